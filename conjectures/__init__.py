@@ -1,0 +1,1 @@
+"""What is claimed: the formula language, the registry, one checker per kind, and guessing."""

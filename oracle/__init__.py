@@ -1,0 +1,1 @@
+"""What is true: walk models and their exact counts. Knows nothing of claims."""

@@ -1,0 +1,104 @@
+"""Results that outlive a run: versioned, checksummed files that are replaced whole.
+
+Runs never change a file in place, so concurrent ones need no lock. A file is one line,
+`walkcheck <version> <sha256>`, then JSON. The checksum also covers the file's place in the cache,
+so that a file moved to another model's folder is not believed.
+"""
+
+import json
+import shutil
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from walkcheck.oracle.model import Model, Query
+from walkcheck.oracle.storage import cache_folder, write_atomically
+
+VERSION = 1
+SECTIONS = ("counts", "witnesses", "surveys")
+ENTRIES_PER_MODULUS = 64
+
+
+def digest(value: object) -> str:
+    return sha256(repr(value).encode()).hexdigest()[:24]
+
+
+class Cache:
+    def __init__(self) -> None:
+        self.root = cache_folder()
+        self._warned = False
+
+    def read(self, name: str) -> Any:
+        """The stored value, or None if there is none that can be believed."""
+        try:
+            header, _, body = (self.root / name).read_bytes().decode().partition("\n")
+        except (OSError, ValueError):
+            return None
+        return json.loads(body) if header == _header(name, body) else None
+
+    def write(self, name: str, value: object) -> None:
+        body = json.dumps(value, separators=(",", ":"))
+        try:
+            write_atomically(self.root / name, f"{_header(name, body)}\n{body}")
+        except OSError as error:
+            if not self._warned:
+                self._warned = True
+                warnings.warn(f"cannot write to the cache {self.root}: {error.strerror}", stacklevel=2)
+
+    def files(self, pattern: str) -> dict[str, int]:
+        """Names and sizes, largest first."""
+        sizes = {}
+        with suppress(OSError):
+            for path in self.root.glob(pattern):
+                with suppress(OSError):  # another run may have just removed it
+                    sizes[path.relative_to(self.root).as_posix()] = path.stat().st_size
+        return dict(sorted(sizes.items(), key=lambda item: -item[1]))
+
+    def clear(self) -> None:
+        """Only walkcheck's own sections go: the folder may be one that holds other things."""
+        for section in SECTIONS:
+            if (folder := self.root / f"{section}-v{VERSION}").is_dir():
+                shutil.rmtree(folder)
+
+    def load_counts(self, model: Model, modulus: int | None, queries: Collection[Query]) -> dict[Query, int]:
+        found: dict[Query, int] = {}
+        wanted = set(queries)
+        for name in self.files(_counts_name(model, modulus, "*")):
+            for length, end, count in (self.read(name) or {}).get("counts", ()):
+                if (query := (length, tuple(end))) in wanted:
+                    found[query] = int(count, 16)
+            if len(found) == len(wanted):
+                break
+        return found
+
+    def store_counts(self, model: Model, modulus: int | None, counts: dict[Query, int]) -> None:
+        # Hexadecimal, as Python limits the length of decimal strings.
+        rows = [[length, end, f"{count:x}"] for (length, end), count in counts.items()]
+        entry = {"model": str(model), "modulus": modulus, "counts": rows}
+        self.write(_counts_name(model, modulus, digest(list(counts))), entry)
+        self._remove(list(self.files(_counts_name(model, modulus, "*")))[ENTRIES_PER_MODULUS:])
+
+    def discard_counts(self, model: Model, moduli: Collection[int], queries: list[Query]) -> None:
+        key = digest(queries)
+        self._remove([_counts_name(model, modulus, key) for modulus in moduli])
+
+    def count_entries(self) -> Iterator[tuple[int, Any]]:
+        """The size and content of each file of counts; the content is None for a damaged one."""
+        for name, size in self.files(f"counts-v{VERSION}/*/*.json").items():
+            yield size, self.read(name)
+
+    def _remove(self, names: list[str]) -> None:
+        for name in names:
+            with suppress(OSError):
+                Path(self.root, name).unlink()
+
+
+def _header(name: str, body: str) -> str:
+    return f"walkcheck {VERSION} {sha256((name + body).encode()).hexdigest()}"
+
+
+def _counts_name(model: Model, modulus: int | None, key: str) -> str:
+    return f"counts-v{VERSION}/{digest((model.steps, model.start))}/{modulus or 'exact'}-{key}.json"

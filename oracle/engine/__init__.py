@@ -1,0 +1,1 @@
+"""The tuned counting engine: a vectorised recurrence modulo primes, and Chinese remaindering."""

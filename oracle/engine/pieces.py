@@ -1,0 +1,62 @@
+"""Split a request into moduli, compute those that the cache lacks, and put the counts together."""
+
+from collections.abc import Sequence
+
+from walkcheck.oracle.cache import Cache
+from walkcheck.oracle.cost import count_bound
+from walkcheck.oracle.engine.sweep import Sweep
+from walkcheck.oracle.engine.tape import LANES
+from walkcheck.oracle.executors import Executor, Tick
+from walkcheck.oracle.model import Model, Query
+from walkcheck.oracle.primes import WORD_BITS, chinese_remainder, primes_below
+
+
+def primes_for(model: Model, length: int) -> list[int]:
+    """Primes whose product exceeds every count of at most this length."""
+    primes: list[int] = []
+    bound = count_bound(model, length)
+    for prime in primes_below(1 << WORD_BITS):
+        primes.append(prime)
+        bound //= prime
+        if not bound:
+            break
+    return primes
+
+
+def count_by_engine(
+    model: Model,
+    queries: list[Query],
+    moduli: Sequence[int],
+    executor: Executor,
+    *,
+    most_words: int = LANES,
+    cache: Cache | None,
+    tick: Tick,
+) -> dict[Query, int]:
+    """The counts modulo the product of coprime `moduli`, or exactly if there are none."""
+    exact = not moduli
+    moduli = moduli or primes_for(model, max(length for length, _ in queries))
+    residues: dict[int, list[int]] = {}
+    for modulus in moduli:
+        if cache and len(kept := cache.load_counts(model, modulus, queries)) == len(queries):
+            residues[modulus] = [kept[query] for query in queries]
+            tick(1 / len(moduli))
+
+    if missing := [modulus for modulus in moduli if modulus not in residues]:
+        share = max(1, min(LANES, most_words, len(missing) // executor.workers))
+        words = 1 << (share.bit_length() - 1)
+        pieces = [missing[i : i + words] for i in range(0, len(missing), words)]
+        weight = len(missing) / len(moduli) / len(pieces)
+        for piece, rows in executor.run(Sweep(model, queries).residues, pieces, lambda done: tick(done * weight)):
+            for modulus, row in zip(piece, rows, strict=True):
+                residues[modulus] = row
+                if cache:
+                    cache.store_counts(model, modulus, dict(zip(queries, row, strict=True)))
+
+    values, _ = chinese_remainder([residues[modulus] for modulus in moduli], moduli)
+    counts = dict(zip(queries, map(int, values), strict=True))
+    if cache and exact:
+        cache.store_counts(model, None, counts)
+        if len(cache.load_counts(model, None, queries)) == len(queries):  # not so on a full disk
+            cache.discard_counts(model, moduli, queries)
+    return counts

@@ -1,0 +1,125 @@
+"""The arithmetic of the engine: a tape of operations on rows of words, played tile by tile.
+
+An operation adds four rows into a fifth, or adds a row to a probe's sum. Playing the whole tape
+on one narrow tile of the rows, then on the next, keeps what it touches in the processor's caches.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Words = NDArray[np.uint64]
+Integers = NDArray[np.int64]
+
+LANES = 8
+TILE = 768
+"""In words: three tiles of rows fit in the first-level cache."""
+TARGET, LOW, HIGH, LAG, A, B, C, D, FIELDS = range(9)
+"""An operation works on words LOW to HIGH of its rows. A TARGET of -1 - k is probe k.
+
+Its tiles lie LAG words to the left, so that the cells that it needs from earlier times are ready.
+"""
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    # Without reference counts: on short rows they cost more than the additions.
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # nowhere to keep the machine code
+        return njit(**options)(function)
+
+
+# The two loops below are written in vector instructions, as the compiler will not vectorise a
+# loop whose output may be one of its inputs. It splits them up for narrower processors.
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, LANES)
+
+
+def _vector_at(context: Any, builder: Any, kind: Any, array: Any, *offsets: Any) -> Any:
+    pointer = context.make_array(kind)(context, builder, array).data
+    for offset in offsets:
+        pointer = builder.gep(pointer, [offset])
+    return builder.bitcast(pointer, _VECTOR.as_pointer())
+
+
+def _reduced(builder: Any, value: Any, multiple: Any) -> Any:
+    less = builder.sub(value, multiple)  # wraps round to a huge value if negative
+    return builder.select(builder.icmp_unsigned("<", less, value), less, value)
+
+
+@intrinsic
+def _add_four(_typing: Any, cells: Any, out: Any, a: Any, b: Any, c: Any, d: Any, size: Any, p: Any) -> Any:
+    """cells[out + i] = (cells[a + i] + ... + cells[d + i]) mod p[i % LANES], for i < size."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        modulus = builder.load(_vector_at(context, builder, p, args[7]), align=8)
+
+        def load(row: int, i: Any) -> Any:
+            return builder.load(_vector_at(context, builder, cells, args[0], args[row], i), align=8)
+
+        def store(i: Any, w: Any, x: Any, y: Any, z: Any) -> None:
+            total = builder.add(builder.add(w, x), builder.add(y, z))
+            total = _reduced(builder, _reduced(builder, total, builder.add(modulus, modulus)), modulus)
+            builder.store(total, _vector_at(context, builder, cells, args[0], args[1], i), align=8)
+
+        # Loads are the bottleneck. Steps that differ by one cell read the same vectors in turn.
+        adjacent = [builder.icmp_signed("==", builder.sub(args[k], args[k + 1]), _WORD(LANES)) for k in (2, 4)]
+        with builder.if_else(builder.and_(*adjacent)) as (paired, unpaired):
+            with paired:
+                kept = [cgutils.alloca_once_value(builder, load(row, _WORD(0))) for row in (3, 5)]
+                with cgutils.for_range_slice(builder, _WORD(0), args[6], _WORD(LANES)) as (i, _):
+                    fresh = [load(2, i), load(4, i)]
+                    store(i, *fresh, *map(builder.load, kept))
+                    for vector, register in zip(fresh, kept, strict=True):
+                        builder.store(vector, register)
+            with unpaired, cgutils.for_range_slice(builder, _WORD(0), args[6], _WORD(LANES)) as (i, _):
+                store(i, *(load(row, i) for row in range(2, 6)))
+
+    return types.void(cells, *[types.int64] * 6, p), generate
+
+
+@intrinsic
+def _add_up(_typing: Any, cells: Any, begin: Any, size: Any, sums: Any, p: Any) -> Any:
+    """Add cells[begin + i] to sums[i % LANES], modulo p[i % LANES], for i < size."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        modulus = builder.load(_vector_at(context, builder, p, args[4]), align=8)
+        target = _vector_at(context, builder, sums, args[3])
+        total = cgutils.alloca_once_value(builder, builder.load(target, align=8))
+        with cgutils.for_range_slice(builder, _WORD(0), args[2], _WORD(LANES)) as (i, _):
+            cell = builder.load(_vector_at(context, builder, cells, args[0], args[1], i), align=8)
+            builder.store(_reduced(builder, builder.add(builder.load(total), cell), modulus), total)
+        builder.store(builder.load(total), target, align=8)
+
+    return types.void(cells, types.int64, types.int64, sums, p), generate
+
+
+@compiled
+def play(tape: Integers, size: int, cells: Words, sums: Words, moduli: Words) -> None:
+    """Carry out the first `size` operations. `sums` has a vector's worth of words for each probe."""
+    reach = 0
+    for k in range(size):
+        reach = max(reach, tape[k, HIGH] + tape[k, LAG])
+    for edge in range(0, reach, TILE):
+        for k in range(size):
+            low = max(tape[k, LOW], edge - tape[k, LAG])
+            high = min(tape[k, HIGH], edge - tape[k, LAG] + TILE)
+            if low >= high:
+                continue
+            target, a = tape[k, TARGET], tape[k, A] + low
+            if target >= 0:
+                b, c, d = tape[k, B] + low, tape[k, C] + low, tape[k, D] + low
+                _add_four(cells, target + low, a, b, c, d, high - low, moduli)
+                continue
+            total, whole = sums[-1 - target], (high - low) & -LANES
+            _add_up(cells, a, whole, total, moduli)
+            for lane in range(high - low - whole):
+                total[lane] += cells[a + whole + lane]
+                total[lane] = min(total[lane], total[lane] - moduli[lane])

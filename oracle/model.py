@@ -1,0 +1,139 @@
+"""A walk model: a multiset of steps and a start point in the non-negative orthant."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from walkcheck.oracle.errors import InputError
+
+Point = tuple[int, ...]
+End = tuple[int | None, ...]
+"""An end point, in which None stands for a coordinate that is summed over."""
+Query = tuple[int, End]
+"""One count: a length and an end."""
+
+MAX_STEPS = 10_000
+MAX_COORDINATE = 10**6
+
+COMPASS: dict[str, Point] = {
+    "E": (1, 0), "W": (-1, 0), "N": (0, 1), "S": (0, -1),
+    "NE": (1, 1), "NW": (-1, 1), "SE": (1, -1), "SW": (-1, -1),
+}  # fmt: skip
+
+NAMED = {
+    "simple": "E W N S",
+    "diagonal": "NE NW SE SW",
+    "king": "E W N S NE NW SE SW",
+    "gessel": "E W NE SW",
+    "kreweras": "W S NE",
+    "reverse-kreweras": "E N SW",
+    "double-kreweras": "E W N S NE SW",
+    "gouyou-beauchamps": "E W NW SE",
+    "tandem": "W N SE",
+    "double-tandem": "E W N S NW SE",
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """Walks that leave `start`, take `steps` and keep every coordinate non-negative.
+
+    >>> Model.of("kreweras") == Model.of("{(-1, 0), (0, -1), (1, 1)}") == Model.of("w, s, ne")
+    True
+    """
+
+    steps: tuple[Point, ...]
+    start: Point
+
+    @staticmethod
+    def of(
+        steps: str | Iterable[Sequence[int] | int | str] = "gessel", start: str | Sequence[int] | None = None
+    ) -> "Model":
+        """Build a model from steps as people write them, and check it."""
+        vectors = _read_steps(steps) if isinstance(steps, str) else [_read_step(step) for step in steps]
+        if not 0 < len(vectors) <= MAX_STEPS:
+            raise InputError(f"a model needs 1 to {MAX_STEPS} steps, not {len(vectors)}")
+        dimension = len(vectors[0])
+        if not 1 <= dimension <= 3:
+            raise InputError(f"steps need 1 to 3 coordinates, not {dimension}")
+        if isinstance(start, str):
+            start = _read_vector(start.strip().strip("()[]"))
+        origin = (0,) * dimension if start is None else tuple(start)
+        for what, point in [*(("step", step) for step in vectors), ("start", origin)]:
+            if any(type(x) is not int or abs(x) > MAX_COORDINATE for x in point):
+                raise InputError(f"a {what} needs integer coordinates of size at most {MAX_COORDINATE}")
+            if len(point) != dimension:
+                raise InputError(f"the {what} {list(point)} needs {dimension} coordinates, like the first step")
+        if min(origin) < 0:
+            raise InputError(f"the start {list(origin)} is outside the orthant")
+        return Model(tuple(sorted(vectors)), origin)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.start)
+
+    @cached_property
+    def weights(self) -> Counter[Point]:
+        return Counter(self.steps)
+
+    @cached_property
+    def rise(self) -> Point:
+        """The most that one step adds to each coordinate."""
+        return tuple(max(0, *axis) for axis in zip(*self.steps, strict=True))
+
+    @cached_property
+    def fall(self) -> Point:
+        """The most that one step takes from each coordinate."""
+        return tuple(-min(0, *axis) for axis in zip(*self.steps, strict=True))
+
+    def may_reach(self, length: int, end: End) -> bool:
+        """False when the end is plainly too far away, or outside the orthant."""
+        return length >= 0 and all(
+            x is None or max(0, s - length * down) <= x <= s + length * up
+            for x, s, up, down in zip(end, self.start, self.rise, self.fall, strict=True)
+        )
+
+    def __str__(self) -> str:
+        if set(self.steps) <= set(COMPASS.values()):
+            text = " ".join(name for name, step in COMPASS.items() for _ in range(self.weights[step]))
+        else:
+            text = str([list(step) for step in self.steps])
+        return f"{text} from {list(self.start)}" if any(self.start) else text
+
+
+def _read_steps(text: str) -> list[Point]:
+    text = NAMED.get(re.sub(r"[\s_–]+", "-", text.strip().lower()), text).replace("−", "-")
+    text = re.sub(r"^\s*(?:\{(.*)\}|\[(\s*[\[(].*)\]|\((\s*[\[(].*)\))\s*$", r"\1\2\3", text, flags=re.S)
+    vector = r"\(([^()\[\]]*)\)|\[([^()\[\]]*)\]"
+    if re.fullmatch(r"\s*\[[^()\[\]]*\]\s*", text) and "," in text:
+        raise InputError(f"steps {text} is ambiguous: write [{text}] for one step, or braces for steps on a line")
+    return [
+        _read_step(word) if word else _read_vector(round_ or square)
+        for round_, square, word in re.findall(vector + r"|([^\s,;]+)", text)
+    ]
+
+
+def _read_vector(text: str) -> Point:
+    if not re.fullmatch(r"\s*[+-]?[0-9]{1,9}((\s*,\s*|\s+)[+-]?[0-9]{1,9})*\s*,?\s*", text):
+        raise InputError(f"cannot read ({text}) as a point; write integers, as in (-1, 0)")
+    return tuple(int(x) for x in re.findall(r"[+-]?\d+", text))
+
+
+def _read_step(step: Sequence[int] | int | str) -> Point:
+    if isinstance(step, int):
+        return (step,)
+    if not isinstance(step, str):
+        return tuple(step)
+    if step.upper() in COMPASS:
+        return COMPASS[step.upper()]
+    if re.fullmatch(r"[+-]?[0-9]{1,9}", step):
+        return (int(step),)
+    close = get_close_matches(step.lower(), NAMED, n=1)
+    hint = f"Did you mean '{close[0]}'?" if close else f"Use {' '.join(COMPASS)}, or vectors such as (-1, 0)."
+    raise InputError(f"unknown step '{step}'. {hint}")
+
+
+GESSEL = Model.of("gessel")

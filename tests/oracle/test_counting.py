@@ -1,0 +1,151 @@
+"""Each fast way to count is held against a slower, more obvious one."""
+
+from math import comb, prod
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from walkcheck.oracle import methods
+from walkcheck.oracle.counts import Oracle
+from walkcheck.oracle.engine import sweep
+from walkcheck.oracle.engine.pieces import primes_for
+from walkcheck.oracle.enumeration import count_by_enumeration, ends_at, walks
+from walkcheck.oracle.errors import InputError, LimitError
+from walkcheck.oracle.executors import ignore
+from walkcheck.oracle.model import GESSEL, NAMED, Model
+from walkcheck.oracle.quadrant import name_of, quadrant_models
+from walkcheck.oracle.recurrence import count_by_recurrence, layers, read_layer
+
+
+@st.composite
+def requests(draw, longest, weights=(1,)):
+    dimension = draw(st.integers(1, 3))
+    reach = draw(st.sampled_from([1, 1, 2, 5]))
+    steps = draw(st.lists(st.tuples(*[st.integers(-reach, reach)] * dimension), min_size=1, max_size=5))
+    steps = [step for step in steps for _ in range(draw(st.sampled_from(weights)))]
+    model = Model.of(steps, draw(st.tuples(*[st.integers(0, 6)] * dimension)))
+    queries = set()
+    for _ in range(draw(st.integers(1, 5))):
+        # The end of a free walk, so that most counts are not zero.
+        path = draw(st.lists(st.sampled_from(steps), min_size=1, max_size=longest[dimension - 1]))
+        path *= longest[dimension - 1] // len(path) if draw(st.booleans()) else 1
+        end = [abs(sum(axis)) for axis in zip(model.start, *path, strict=True)]
+        queries.add((len(path), tuple(None if draw(st.integers(0, 3)) == 0 else x for x in end)))
+    return model, sorted(queries, key=str)
+
+
+def unpruned(model, queries):
+    table = list(zip(range(max(length for length, _ in queries) + 1), layers(model), strict=False))
+    return {(length, end): read_layer(table[length][1], end) for length, end in queries}
+
+
+@given(requests((6, 6, 6)))
+def test_recurrence_agrees_with_enumeration(request):
+    model, queries = request
+    expected = {
+        (length, end): sum(ways for point, ways in count_by_enumeration(model, length).items() if ends_at(point, end))
+        for length, end in queries
+    }
+    assert count_by_recurrence(model, queries) == expected
+    assert {query: Oracle().count(model, *query) for query in queries} == expected
+
+
+@settings(max_examples=400)
+@given(requests((150, 26, 11), weights=(1, 1, 1, 2, 7, 255, 1000)))
+def test_engine_agrees_with_recurrence(request):
+    model, queries = request
+    assert methods.count_by("engine", Oracle(), model, queries) == unpruned(model, queries)
+
+
+@settings(max_examples=200)
+@given(requests((400, 40, 12), weights=(1, 1, 3)), st.integers(1, 8), st.sampled_from([1, 10**9]))
+def test_engine_with_any_moduli_and_any_blocking(request, words, cache_bytes):
+    model, queries = request
+    moduli = [2**62 - 1, 2, 1, 10**18, 2**62 - 57, 3, 2**61, 97][:words]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sweep, "CACHE_BYTES", cache_bytes)
+        patch.setattr(sweep, "TAPE", 7)
+        rows = sweep.Sweep(model, queries).residues(moduli, ignore)
+    exact = count_by_recurrence(model, queries)
+    assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
+
+
+@pytest.mark.parametrize("steps", ["gessel", "kreweras", "tandem", "king", "diagonal", "{(2, 1), (-1, 2), (-1, -3)}"])
+def test_engine_on_rows_of_several_tiles(steps):
+    model = Model.of(steps, (3, 190))
+    queries = [(length, end) for length in (59, 60) for end in [(None, None), (3, 190), (0, None), (None, 191)]]
+    moduli, exact = primes_for(model, 400)[:8], count_by_recurrence(model, queries)
+    rows = sweep.Sweep(model, queries).residues(moduli, ignore)
+    assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
+
+
+def test_counts_that_attain_the_bound_are_recovered():
+    model = Model.of([[1]] * 4)
+    for length in (30, 31, 32, 62, 310):
+        assert prod(primes_for(model, length)) > 4**length
+        assert methods.count_by("engine", Oracle(), model, [(length, (None,))]) == {(length, (None,)): 4**length}
+
+
+def test_long_simple_walks_match_their_closed_form():
+    count = Oracle().count(Model.of("simple"), 600, (0, 0))
+    assert count == comb(600, 300) // 301 * (comb(602, 301) // 302)
+
+
+@pytest.mark.parametrize("moduli", [(10**9 + 7,), (10**30,), (101, 2**61 - 1)])
+def test_modular_counts(moduli):
+    assert Oracle().count(GESSEL, 300, (2, 1), moduli) == Oracle().count(GESSEL, 300, (2, 1)) % prod(moduli)
+
+
+def test_walks_are_distinct_and_stay_in_the_quadrant():
+    found = list(walks(GESSEL, 5))
+    assert len(set(found)) == len(found) == 260
+    assert all(min(point) >= 0 for walk in found for point in walk)
+
+
+def test_announced_counts_share_one_pass(monkeypatch):
+    oracle, passes = Oracle(), []
+    compute = oracle.compute
+    monkeypatch.setattr(oracle, "compute", lambda *arguments: passes.append(1) or compute(*arguments))
+    first, second = [(150, (0, 0))], [(148, (0, 1))]
+    oracle.expect(GESSEL, second)
+    for queries in (first, second, first):
+        oracle.fetch(GESSEL, queries)
+    assert len(passes) == 1
+
+
+@pytest.mark.parametrize("length", [10**5, 10**9, 10**400])
+def test_what_cannot_be_done_is_refused(length):
+    with pytest.raises(LimitError, match="--max-cost"):
+        Oracle().count(GESSEL, length, (0, 0))
+
+
+def test_what_cannot_fit_is_refused_whatever_the_cost_limit():
+    with pytest.raises(LimitError, match="memory"):
+        Oracle(max_cost=1e20).count(GESSEL, 10**6, (0, 0))
+
+
+def test_cross_check_notices_a_wrong_method(monkeypatch):
+    assert [check.mismatch for check in methods.cross_check(Oracle(), GESSEL)] == [""] * 4
+    monkeypatch.setattr(methods, "count_by_enumeration", lambda model, length: count_by_enumeration(model, 0))
+    assert "at length 1" in methods.cross_check(Oracle(), GESSEL)[0].mismatch
+
+
+@pytest.mark.parametrize(
+    "steps",
+    ["e, w, ne, sw", "Gessel", "{(1, 0), (−1, 0), (1,1), (-1,-1)}", "[[1,0],[-1,0],[1,1],[-1,-1]]", "{E; W; NE; SW}"],
+)
+def test_ways_to_write_steps(steps):
+    assert Model.of(steps) == GESSEL
+
+
+@pytest.mark.parametrize("steps", ["", "E Q", "krewras", "[1, 0]", "(1,0) (1)", "(1,0", "(1.5, 0)", [[1, 0, 0, 0]], [[True]]])
+def test_bad_steps(steps):
+    with pytest.raises(InputError):
+        Model.of(steps)
+
+
+def test_the_79_models_include_the_named_ones():
+    models = quadrant_models()
+    assert [sum(len(model.steps) == size for model in models) for size in range(3, 9)] == [7, 23, 27, 16, 5, 1]
+    assert set(NAMED) <= set(map(name_of, models))
