@@ -85,10 +85,9 @@ class Cache:
         key = digest(queries)
         self._remove([_counts_name(model, modulus, key) for modulus in moduli])
 
-    def count_entries(self) -> Iterator[tuple[int, Any]]:
-        """The size and content of each file of counts; the content is None for a damaged one."""
-        for name, size in self.files(f"counts-v{VERSION}/*/*.json").items():
-            yield size, self.read(name)
+    def count_entries(self) -> Iterator[Any]:
+        """The content of each file of counts, or None for a damaged one."""
+        return map(self.read, self.files(f"counts-v{VERSION}/*/*.json"))
 
     def _remove(self, names: list[str]) -> None:
         for name in names:

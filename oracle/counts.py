@@ -105,6 +105,10 @@ class Oracle:
         self._known[model, moduli].update({q: x % modulus for q, x in counts.items()} if moduli else counts)
         self.seconds += time.monotonic() - began
 
+    def learn(self, model: Model, counts: dict[Query, int]) -> None:
+        """Take exact counts from another method."""
+        self._known[model, ()].update(counts)
+
     def _missing(self, model: Model, queries: Collection[Query], moduli: Moduli) -> set[Query]:
         known = self._known[model, moduli]
         return {query for query in queries if query not in known and model.may_reach(*query)}
