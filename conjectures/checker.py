@@ -1,0 +1,195 @@
+"""From an entry to its outcome: choose the kind, run its checker, and only then compare with `expect`."""
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from walkcheck.conjectures import depth
+from walkcheck.conjectures.claim import Claim, Kind, scope_of
+from walkcheck.conjectures.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
+from walkcheck.conjectures.families import Family, read_family
+from walkcheck.conjectures.formula.tree import FormulaError, call, name, number, relation
+from walkcheck.conjectures.formula.values import NeedsExact, NeedsOrder, NeedsPrecision
+from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.oeis.line import read_line
+from walkcheck.conjectures.registry import CATALOG
+from walkcheck.conjectures.results import CrossCheck, Described, Finding, Formula, Outcome
+from walkcheck.conjectures.run import Run
+from walkcheck.conjectures.scan import Scan
+from walkcheck.oracle.errors import WalkcheckError
+from walkcheck.oracle.methods import cross_check
+from walkcheck.oracle.model import Model
+
+_COMMON_KEYS = {
+    *Shared.model_fields,
+    *("id", "title", "note", "kind", "up_to", "ordering", "deep", "status", "expect", "witness", "corrects"),
+}
+
+
+class Checker:
+    """Checks the entries of one run, which share their counts."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._cross_checks: dict[Model, list[CrossCheck]] = {}
+        self._families: dict[Conjecture, Family] = {}
+        self._prepared: dict[int, tuple[Conjecture, tuple[str, Claim]]] = {}
+
+    @property
+    def cross_checks(self) -> list[CrossCheck]:
+        return [check for checks in self._cross_checks.values() for check in checks]
+
+    def skips(self, entry: Entry) -> bool:
+        return isinstance(entry, Conjecture) and entry.deep and not self.run.deep
+
+    def announce(self, entries: Iterable[Entry]) -> None:
+        """Tell the oracle what the one-variable claims will need, so that they can share its passes."""
+        for entry in entries:
+            if isinstance(entry, Conjecture) and not self.skips(entry) and not self.run.modular:
+                with suppress(WalkcheckError, NeedsOrder, RecursionError):
+                    kind, claim = self.prepare(entry)
+                    if kind in ("identity", "terms") and len(claim.variables) == 1 and (claim.up_to or 0) > 100:
+                        scan = Scan(claim)
+                        if scan.domain.size(claim.up_to or 0) < 20_000 and depth.nesting(claim.scope, claim.formula) == 0:
+                            self.run.oracle.expect(claim.scope.model, scan.needs(scan.domain.points(claim.up_to or 0)))
+
+    def prepare(self, conjecture: Conjecture) -> tuple[str, Claim]:
+        if id(conjecture) not in self._prepared:
+            self._prepared[id(conjecture)] = conjecture, self._prepare(conjecture)
+        return self._prepared[id(conjecture)][1]
+
+    def _prepare(self, conjecture: Conjecture) -> tuple[str, Claim]:
+        # The checkers get a copy that cannot tell them what is expected.
+        blind = conjecture.placed(conjecture.origin, expect="holds", status=None, witness=None)
+        claim = Claim(blind, self.run, scope_of(conjecture))
+        if conjecture.family is not None:
+            claim = replace(claim, scope=replace(claim.scope, externals=self._family(conjecture.family).externals()))
+        if conjecture.oeis is not None:
+            _refuse_other_keys(conjecture, "an `oeis` line", ("oeis", "where", "terms", "file", "offset"))
+            kind, claim = read_line(claim)
+            if conjecture.kind not in (None, kind):
+                raise EntryError("kind", f"this line is of kind '{kind}'; leave `kind` out")
+            return kind, claim
+        kind = conjecture.kind or _plain_kind(conjecture)
+        _refuse_other_keys(conjecture, f"kind '{kind}'", _kind(kind).keys)
+        return kind, _kind(kind).read(claim)
+
+    def _family(self, family: str | Conjecture) -> Family:
+        if isinstance(family, str) or family.unknowns is None:
+            raise EntryError("family", "`family` must be an entry of kind 'polynomials'")
+        if family not in self._families:
+            self._families[family] = Family(read_family(Claim(family, self.run, scope_of(family))))
+        return self._families[family]
+
+    def check(self, entry: Entry) -> Outcome:
+        """Never raises for a fault of the entry: that is the verdict `error`."""
+        began, facts = time.monotonic(), dict(describe(entry))
+        try:
+            if isinstance(entry, Malformed):
+                raise entry.error
+            facts |= {"expect": entry.expect, "expected_witness": entry.witness, "corrects": entry.corrects}
+            kind, claim = self.prepare(entry)
+            facts |= {"kind": kind, **_shown(claim)}
+            if facts["steps"]:
+                self._cross_check(claim.scope.model)
+            finding = _kind(kind).check(claim)
+            finding = finding.but(message="; ".join(filter(None, [finding.message, claim.remark, _basis(claim)])))
+        except WalkcheckError as error:
+            finding = Finding(verdict="error", message=located(error, entry.origin))
+        except (NeedsExact, NeedsOrder, NeedsPrecision, RecursionError, MemoryError, OverflowError) as error:
+            cause = WalkcheckError(f"this claim is past what can be evaluated ({type(error).__name__})")
+            finding = Finding(verdict="error", message=located(cause, entry.origin))
+        as_expected = finding.verdict == facts.get("expect") and facts.get("expected_witness") in (None, finding.witness)
+        return Outcome(**facts, **dict(finding), as_expected=as_expected, seconds=round(time.monotonic() - began, 3))
+
+    def _cross_check(self, model: Model) -> None:
+        if model not in self._cross_checks:
+            self._cross_checks[model] = [
+                CrossCheck(model=str(model), agrees=not agreement.mismatch, **vars(agreement))
+                for agreement in cross_check(self.run.oracle, model)
+            ]
+        for check in self._cross_checks[model]:
+            if not check.agrees:
+                raise WalkcheckError(f"the oracle's methods disagree, which is a bug in walkcheck: {check.mismatch}")
+
+
+def _plain_kind(conjecture: Conjecture) -> str:
+    """The kind, where the keys leave no doubt."""
+    if conjecture.claim is None:
+        return "identity" if conjecture.terms is None and conjecture.file is None else "terms"
+    return "polynomials" if conjecture.unknowns else "asymptotic" if {"~", "∼"} & set(conjecture.claim) else "identity"
+
+
+def _kind(kind: str) -> Kind:
+    if kind not in all_kinds():
+        close = get_close_matches(kind, all_kinds(), n=1)
+        hint = f"Did you mean '{close[0]}'?" if close else f"The kinds are {', '.join(all_kinds())}."
+        raise EntryError("kind", f"unknown kind '{kind}'. {hint}")
+    return all_kinds()[kind]
+
+
+def _refuse_other_keys(conjecture: Conjecture, what: str, keys: tuple[str, ...]) -> None:
+    """A key that is silently ignored would leave part of the claim unchecked."""
+    given = {key for key in conjecture.model_fields_set if getattr(conjecture, key) is not None}
+    if conjecture.sequence is not None and what != "kind 'terms'" and (unused := given & {"terms", "file"}):
+        raise EntryError(key := unused.pop(), f"with `sequence`, '{key}' is checked only by kind = \"terms\"")
+    for key in sorted(given - _COMMON_KEYS - set(keys)):
+        raise EntryError(key, f"'{key}' has no meaning for {what}")
+
+
+def _basis(claim: Claim) -> str:
+    listed = "a" in claim.scope.listed and "a" in claim.scope.reached(claim.formula)
+    return "checked against the listed terms only, as no walk model gives a(n)" if listed else ""
+
+
+def _shown(claim: Claim) -> dict[str, object]:
+    scope, statement = claim.scope, claim.formula
+    definitions = [
+        relation(call(used, *(name(p) if isinstance(p, str) else number(p) for p in clause.patterns)) if clause.patterns else name(used), "=", clause.body)
+        for used in sorted(scope.reached(statement))
+        for clause in scope.definitions.get(used, ())
+    ]
+    model = scope.model if scope.counts_walks(statement) else None
+    return {
+        "statement": Formula.of(statement),
+        "where": claim.where and Formula.of(claim.where),
+        "definitions": [Formula.of(definition) for definition in definitions],
+        "steps": list(model.steps) if model else [],
+        "start": model.start if model else (),
+    }
+
+
+def describe(entry: Entry) -> Described:
+    origin = entry.origin
+    place = Described(id=entry.id, heading=origin.heading, file=origin.path and _short(origin.path), line=origin.line())
+    if isinstance(entry, Malformed):
+        return place
+    return place.but(
+        title=entry.title,
+        note=entry.note,
+        kind=entry.kind,
+        claim=entry.claim or entry.oeis or entry.entry or entry.sequence,
+        heading=origin.heading or entry.source or "",
+        source=entry.source,
+        status=entry.status,
+    )
+
+
+def _short(path: Path) -> str:
+    """Relative to the working folder where it can be; the bundled catalog by its own folders."""
+    for base in (Path.cwd(), CATALOG.parent):
+        if path.is_absolute() and path.is_relative_to(base):
+            return path.relative_to(base).as_posix()
+    return str(path)
+
+
+def located(error: WalkcheckError, origin: Origin) -> str:
+    """`file:line: cause`, then the formula with the place marked."""
+    span = error.span if isinstance(error, FormulaError) else None
+    key = span.key if span else error.key if isinstance(error, EntryError) else "claim"
+    line = origin.line(key)
+    message = (f"{_short(origin.path)}{f':{line}' if line else ''}: " if origin.path else "") + str(error)
+    return f"{message}\n{span.marked()}" if span else message

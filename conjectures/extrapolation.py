@@ -1,0 +1,55 @@
+"""The limiting form C ρ^n n^β of a slowly varying positive sequence, with an estimate of its error.
+
+log r(n) is fitted by n log ρ + β log n + log C + Σ c_j n^(-jθ), on one residue class of n. The
+error is the spread between fits of two lengths on two stretches of the data, together with the
+misfit at terms that no fit used. That is an estimate, not a bound: it fails where the terms have
+not yet reached their asymptotic regime and give no sign of it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flint import arb, arb_mat, fmpq
+
+_STEPS = (fmpq(1), fmpq(1, 2), fmpq(1, 3), fmpq(1, 4))
+_CORRECTIONS = (0, 2, 5, 10, 18)
+_SETTLED = 1e-14
+
+
+@dataclass(frozen=True)
+class Limit:
+    values: tuple[float, ...]
+    """log ρ, β and log C."""
+    errors: tuple[float, ...]
+
+
+def _basis(n: int, step: fmpq, corrections: int, scale: int) -> list[arb]:
+    small = (arb(scale) / n) ** arb(step)
+    return [arb(n), arb(n).log(), *(small**j for j in range(corrections + 1))]
+
+
+def fit(logs: Mapping[int, arb], indices: list[int], step: fmpq = _STEPS[0], corrections: int = 0) -> list[arb]:
+    """Interpolate at evenly spread indices in the upper half of these."""
+    size = corrections + 3
+    gap = max(1, len(indices) // 2 // size)
+    nodes = indices[::-gap][:size]
+    matrix = arb_mat([_basis(n, step, corrections, indices[-1]) for n in nodes])
+    return matrix.solve(arb_mat([[logs[n]] for n in nodes]), algorithm="approx").entries()
+
+
+def extrapolate(logs: Mapping[int, arb], indices: list[int]) -> Limit | None:
+    """The best-behaved fit of logs[n] over increasing positive indices; None if they are too few."""
+    best, shorter = None, indices[: len(indices) * 3 // 4]
+    for step in _STEPS:
+        for corrections in (count for count in _CORRECTIONS if 3 * (count + 5) <= 2 * len(shorter)):
+            fits = [fit(logs, part, step, count) for part in (indices, shorter) for count in (corrections + 2, corrections)]
+            misfit = max(
+                float(abs(sum(c * x for c, x in zip(fits[0], _basis(n, step, corrections + 2, indices[-1]), strict=True)) - logs[n]))
+                for n in indices[-13:]
+            )
+            errors = tuple(max(misfit, *(float(abs(other[k] - fits[0][k])) for other in fits)) for k in range(3))
+            if best is None or errors[2] < best.errors[2]:
+                best = Limit(tuple(float(value) for value in fits[0][:3]), errors)
+        if best and best.errors[2] < _SETTLED:
+            break
+    return best

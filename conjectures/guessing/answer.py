@@ -1,0 +1,72 @@
+"""Everything that guessing finds about one sequence, ready to be shown or saved."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from walkcheck.conjectures.conjecture import Conjecture
+from walkcheck.conjectures.formula.printer import show
+from walkcheck.conjectures.formula.tree import call, name, relation
+from walkcheck.conjectures.guessing.forms import closed_form, equation_node
+from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
+from walkcheck.conjectures.guessing.terms import Terms
+from walkcheck.conjectures.results import Exclusion, Formula, Record
+from walkcheck.conjectures.writer import to_toml
+
+
+class Guessed(Record):
+    """One search. coefficients[i][j] multiplies n^j a(n+i), x^j times the i-th derivative of A, or x^j A^i."""
+
+    kind: Shape
+    found: bool
+    outcome: str
+    """found, none (within the bounds) or too-few-terms."""
+    message: str
+    offset: int
+    terms: int
+    excluded: list[Exclusion]
+    order: int | None = None
+    degree: int | None = None
+    coefficients: list[list[str]] | None = None
+    confirmed: int = 0
+    """The number of terms that the fit did not use, and that confirm it."""
+    equation: Formula | None = None
+    closed_form: Formula | None = None
+    closed_form_from: int | None = None
+    entry: str | None = None
+    """What was found, as the text of a conjecture file."""
+
+
+def guess_all(
+    terms: Terms, shapes: Sequence[Shape], keys: Mapping[str, Any], *, max_order: int | None, max_degree: int | None
+) -> list[Guessed]:
+    """`keys` say what a(n) is, in the entries that are written."""
+    return [_answer(guess_equation(terms, shape, max_order=max_order, max_degree=max_degree), terms, keys) for shape in shapes]
+
+
+def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guessed:
+    answer = Guessed(
+        kind=equation.shape,
+        found=equation.outcome == "found",
+        outcome=equation.outcome,
+        message=equation.describe(),
+        offset=equation.first,
+        terms=equation.terms,
+        excluded=equation.excluded,
+    )
+    if not answer.found:
+        return answer
+    node = equation_node(equation)
+    kind = {} if equation.shape == "recurrence" else {"kind": "series"}
+    entries = [Conjecture(id=f"guessed-{equation.shape}", claim=show(node), **kind, **keys)]
+    if closed := closed_form(equation, terms.exact(1)):
+        form = relation(call("a", name("n")), "=", closed[0])
+        answer = answer.but(closed_form=Formula.of(form), closed_form_from=closed[1])
+        entries.append(Conjecture(id="guessed-closed-form", claim=show(form), where=f"n >= {closed[1]}", **keys))
+    return answer.but(
+        order=equation.order,
+        degree=equation.degree,
+        coefficients=[[str(c[j]) for j in range(equation.degree + 1)] for c in equation.coefficients],
+        confirmed=equation.confirmed,
+        equation=Formula.of(node),
+        entry=to_toml(entries),
+    )

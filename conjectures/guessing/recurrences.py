@@ -1,0 +1,146 @@
+"""A written recurrence as an operator for Hyper, and Hyper's answers as formulas."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
+
+from walkcheck.conjectures.formula.evaluator import Evaluator
+from walkcheck.conjectures.formula.linear import degree
+from walkcheck.conjectures.formula.polynomials import expanded, factored, over, plus, scaled
+from walkcheck.conjectures.formula.printer import show
+from walkcheck.conjectures.formula.rational_functions import as_fraction, as_polynomial
+from walkcheck.conjectures.formula.scope import External, Scope
+from walkcheck.conjectures.formula.tree import FormulaError, Node, call, number
+from walkcheck.conjectures.formula.values import written
+from walkcheck.conjectures.guessing.forms import first_regular, hypergeometric_term
+from walkcheck.conjectures.guessing.hyper import MAX_FIELD_DEGREE, Ratio, hyper
+from walkcheck.conjectures.guessing.number_field import coefficients
+from walkcheck.conjectures.results import Formula, Record, plural
+from walkcheck.oracle.counts import Oracle
+
+MAX_ORDER = 60
+MAX_DEGREE = 500
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    statement: Node
+    sequence: str
+    index: str
+    coefficients: list[fmpq_poly]
+    """Of a(n), a(n+1), ..., after a shift that makes a(n) the earliest term."""
+
+
+class Solution(Record):
+    ratio: str
+    """a(n+1) / a(n)."""
+    term: Formula | None = None
+    start: int | None = None
+    """The index from which `term` is defined."""
+    alpha: str | None = None
+    """What `alpha` is, if the ratio has it."""
+    formula: Formula
+
+
+class Basis(Record):
+    format: int = 1
+    solutions: list[Solution]
+    complete: bool
+    field: str
+    evidence: str
+    message: str
+
+
+def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurrence:
+    """The sequence may have any name, and so may its index."""
+    statement = scope.read(text, key)
+    if statement.op not in ("relation", "add") or statement.text not in ("=", ""):
+        raise FormulaError("a recurrence is one equation, such as (n+2) a(n+1) = (4n+2) a(n)", statement)
+    if statement.op == "add":
+        statement = replace(statement, op="relation", args=(statement, number(0)), text="=")
+    calls = [node for node in statement.walk() if node.op == "call" and len(node.args) == 1]
+    names = {node.text for node in calls if scope.builtin(node.text) is None or not scope.arity(node.text)}
+    names = names or {node.text for node in calls if len(node.text) == 1}
+    if len(names) > 1:  # the others are coefficients from `define`
+        names = {word for word in names if word not in scope.definitions} or names & {"a"} or names
+    indices = statement.free_names() - scope.definitions.keys()
+    if len(names) != 1 or len(indices) != 1:
+        found = ", ".join(sorted(names | indices)) or "none"
+        raise FormulaError(f"a recurrence needs one sequence and one index, as in a(n); the names here are: {found}", statement)
+    (sequence,), (index,) = names, indices
+    definitions = {word: clauses for word, clauses in scope.definitions.items() if word != sequence}
+    scope = replace(scope, definitions=definitions, externals={sequence: External(1, lambda *_: fmpq(0))})
+    scope.check(statement, [index], condition=True)
+    evaluator = Evaluator(scope, Oracle())
+
+    def offset(node: Node) -> int:
+        argument = as_polynomial(evaluator, node.args[0], index, {})
+        if argument.degree() != 1 or argument[1] != 1 or argument[0].q != 1:
+            raise FormulaError(f"the index must be {index} plus an integer", node)
+        return int(argument[0].p)
+
+    def is_term(node: Node) -> bool:
+        return node.op == "call" and node.text == sequence
+
+    difference = Node("add", (statement.args[0], Node("neg", statement.args[1:])), span=statement.span)
+    if degree(difference, is_term) != 1:
+        raise FormulaError(f"the recurrence must be linear in {sequence}", statement)
+
+    def with_unit_at(shift: int | None) -> tuple[fmpq_poly, fmpq_poly]:
+        return as_fraction(evaluator, difference.rewrite(lambda node: number(int(offset(node) == shift)) if is_term(node) else node), index, {})
+
+    if with_unit_at(None)[0]:
+        raise FormulaError(f"the recurrence must be homogeneous: every term needs a factor {sequence}(...)", statement)
+    fractions = {shift: with_unit_at(shift) for shift in {offset(node) for node in calls if is_term(node)}}
+    if not (shifts := sorted(shift for shift, (top, _) in fractions.items() if top)):
+        raise FormulaError("all the terms cancel, so this says nothing", statement)
+    common = reduce(lambda a, b: a * b // a.gcd(b), (bottom for _, bottom in fractions.values()))
+    if shifts[-1] - shifts[0] > MAX_ORDER or max(top.degree() for top, _ in fractions.values()) + common.degree() > MAX_DEGREE:
+        raise FormulaError(f"Hyper takes recurrences up to order {MAX_ORDER} and degree {MAX_DEGREE}", statement)
+    pairs = (fractions.get(shift, (fmpq_poly(), common)) for shift in range(shifts[0], shifts[-1] + 1))
+    polynomials = [(top * (common // bottom))(fmpq_poly([-shifts[0], 1])) for top, bottom in pairs]
+    content = reduce(fmpq_poly.gcd, polynomials)
+    return Recurrence(statement, sequence, index, [polynomial // content for polynomial in polynomials])
+
+
+def solve(recurrence: Recurrence) -> Basis:
+    found = hyper(recurrence.coefficients)
+    solutions = [solution for ratio in found.ratios for solution in _written(ratio, recurrence.index)]
+    field = "the algebraic numbers" if found.complete else "the rationals"
+    message = f"{plural(len(solutions), 'independent hypergeometric solution') if solutions else 'no hypergeometric solution'} over {field}"
+    if not found.complete:
+        message += f"; others may exist in a splitting field of degree above {MAX_FIELD_DEGREE}, which was not searched"
+    evidence = "proof" if found.complete else "exact"
+    return Basis(solutions=solutions, complete=found.complete, field=field, evidence=evidence, message=message)
+
+
+def _written(ratio: Ratio, index: str) -> Iterator[Solution]:
+    sides, minimal = (ratio.top, ratio.bottom), ratio.field.minimal
+    if all(side.degrees()[1] <= 0 for side in sides):
+        top, bottom = (fmpq_poly([c[0] for c in coefficients(side)]) for side in sides)
+        node, start = factored(top, index, bottom), first_regular(0, top, bottom)
+        term = Formula.of(hypergeometric_term(top, bottom, start, fmpq(1), index))
+        yield Solution(ratio=show(node), formula=Formula.of(node), term=term, start=start)
+        return
+    for position, (root, _) in enumerate(minimal.complex_roots()[: None if ratio.conjugates else 1]):
+        node = over(*(_over_field(side, minimal, index, 1 - 2 * position) for side in sides))
+        alpha = f"the root of {show(factored(minimal.numer(), 'x'))} near {written(root, 8)}" if minimal.degree() > 2 else None
+        yield Solution(ratio=show(node), formula=Formula.of(node), alpha=alpha)
+
+
+def _over_field(polynomial: fmpq_mpoly, minimal: fmpq_poly, index: str, sign: int) -> Node:
+    """With a square root in a quadratic field, and otherwise with `alpha`."""
+    if minimal.degree() > 2:
+        return expanded([expanded([number(x) for x in c.coeffs()], "alpha") for c in coefficients(polynomial)], index)
+    discriminant = minimal[1] ** 2 - 4 * minimal[0]
+    radicand, square = discriminant.p * discriminant.q, fmpz(1)
+    for prime, times in radicand.factor(trial_limit=1000):
+        square *= prime ** (times // 2)
+    root, scale = call("sqrt", number(radicand // square**2)), fmpq(sign * square, 2 * discriminant.q)
+
+    def element(c: fmpq_poly) -> Node:
+        return plus([number(c[0] - c[1] * minimal[1] / 2), *([scaled(root, c[1] * scale)] if c[1] else [])])
+
+    return expanded([element(c) for c in coefficients(polynomial)], index)

@@ -1,0 +1,68 @@
+"""Listed values: the terms of a sequence, or the entries of a printed table."""
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from walkcheck.conjectures.claim import Claim, Kind, listed_terms
+from walkcheck.conjectures.conjecture import EntryError
+from walkcheck.conjectures.formula.polynomials import shifted
+from walkcheck.conjectures.formula.scope import External
+from walkcheck.conjectures.formula.tree import call, name, relation
+from walkcheck.conjectures.illustrate import illustrated
+from walkcheck.conjectures.repairs import first_that_holds
+from walkcheck.conjectures.results import Finding
+from walkcheck.conjectures.scan import scan
+from walkcheck.conjectures.term_files import exact_number
+from walkcheck.oracle.errors import InputError
+
+
+def read_terms(claim: Claim) -> Claim:
+    if (listed := listed_terms(claim.conjecture)) is None:
+        raise EntryError("", "the key 'terms' or 'file' is missing")
+    if "a" not in claim.scope.definitions:
+        raise EntryError("", "the key 'sequence' is missing, so there is nothing to hold the terms against")
+    claim = replace(claim, scope=replace(claim.scope, listed={**claim.scope.listed, "listed": listed}))
+    statement = relation(call("a", name("n")), "=", call("listed", name("n")))
+    claim.scope.check(statement, ["n"], condition=True)
+    return replace(claim.over(f"{listed.offset} <= n < {listed.offset + len(listed.terms)}"), statement=statement)
+
+
+def check_terms(claim: Claim) -> Finding:
+    listed = claim.scope.listed["listed"]
+    last = abs(listed.offset) + len(listed.terms)
+    finding = illustrated(claim, scan(claim, last if claim.up_to is None else claim.up_to))
+    if finding.verdict != "refuted" or len(listed.terms) < 6:
+        return finding
+    offsets = {shift: relation(call("a", shifted("n", shift)), "=", claim.formula.args[1]) for shift in (1, -1, 2, -2)}
+    candidates = [(f"the terms fit offset {listed.offset + s}", statement, None) for s, statement in offsets.items()]
+    return finding.but(repairs=first_that_holds(claim, candidates, min(last, 60)))
+
+
+def read_table(claim: Claim) -> Claim:
+    claim.required("rows")
+    try:
+        rows = [[exact_number(text) for text in row] for row in claim.conjecture.rows or ()]
+    except InputError as error:
+        raise EntryError("rows", str(error)) from None
+    first, widest = claim.conjecture.offset or 0, max(map(len, rows), default=0)
+    externals = {
+        "listed": External(2, lambda _, i, j: rows[int(i.p) - first][int(j.p) - first]),
+        "width": External(1, lambda _, i: fmpq(len(rows[int(i.p) - first]))),
+    }
+    entry = claim.scope.parse(claim.required("entry"), "entry", ["i", "j"])
+    claim = replace(claim, scope=replace(claim.scope, externals={**claim.scope.externals, **externals}))
+    where = f"{first} <= i < {first + len(rows)}, {first} <= j < {first + widest}"
+    ragged = f", j < {first} + width(i)" if any(len(row) < widest for row in rows) else ""
+    return replace(claim.over(where + ragged), statement=relation(entry, "=", call("listed", name("i"), name("j"))))
+
+
+def check_table(claim: Claim) -> Finding:
+    rows = claim.conjecture.rows or ()
+    return illustrated(claim, scan(claim, abs(claim.conjecture.offset or 0) + max([len(rows), *map(len, rows)])))
+
+
+KINDS = {
+    "terms": Kind(read_terms, check_terms, ("terms", "file", "offset")),
+    "table": Kind(read_table, check_table, ("entry", "rows", "offset", "family")),
+}

@@ -1,0 +1,96 @@
+"""The prose around an OEIS formula: signatures, labels, and the words that join its clauses.
+
+Only listed words are dropped. Any others reach the formula parser, which reports their place.
+"""
+
+import re
+from dataclasses import dataclass
+
+_DATE = r"[A-Z][a-z]{2} +\d{1,2},? +\d{4}"
+_PERSON = r"(?:_[^_=]+_|[A-Z][^\W\d_]*\.?(?:[ '’-]?[^\W\d_]+\.?)*(?: \([^()]*(?:@|\(AT\))[^()]*\))?)"
+_EDITED = r"(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Aa]dapted|[Aa]dded|[Pp]roved|[Cc]onjectured|[Ff]rom|after)"
+_TAILS = [
+    re.compile(rf"(?:{pattern})$")
+    for pattern in (
+        r"\(End\)\.?",
+        rf"\s[-–—]+\s*_[^_=]+_(?:(?:,| and|, and) _[^_=]+_)*(?:,? +{_DATE})?(?:[,;] *{_EDITED} [^=]*)?\.?",
+        rf"\s[-–—]+\s*(?>{_PERSON}), +{_DATE}\.?",
+        rf"\[{_EDITED}\b[^\[\]=]*\]\.?|\({_EDITED} by [^()=]*\)\.?",
+        r"\((?:[Cc]onjectured?|[Ee]mpirical(?:ly)?|[Pp]roved|see [^()=]*)\)\.?",
+        r"(?<=[.,])\s+[Cc]f\. A\d{6}(?:, A\d{6})*\.?",
+        r",? +(?:as|when|for) +n *(?:->|→) *\+?(?:oo|inf|infinity|∞)\.?",
+        r"(?<!\.)\.|[;,]|(?<=\.\.\.)\s*\.",
+    )
+]
+_HEDGES = (
+    r"conjectur(?:e|es|ed|al)|empirical(?:ly)?|it (?:appears|seems) that|apparently|also|equivalently|theorem"
+    r"|(?:d-finite|p-recursive|holonomic)(?: with)?|(?:linear )?recurrence(?: relation| equation)?|recursion"
+    r"|asymptotics?|asymptotically|closed form|(?:explicit )?formula|(?:to be )?satisfies the|to be|\(of order \d+\)"
+    r"|this sequence is given by the(?: simple)?|the following|for this sequence is(?: apparently)? due to _[^_]+_"
+)
+_HEDGE = re.compile(rf"\s*(?:(?:{_HEDGES})(?![\w(])\s*[:,]?|\(\d{{1,2}}\)(?=\s+[A-Za-z0][^=]*=))\s*", re.I)
+_GENERATING = re.compile(
+    r"(?:the\s+)?(?:(?P<exponential>e\. ?g\. ?f\.?|egf\b|exponential generating function)"
+    r"|(?:o\. ?)?g\. ?f\.?|o?gf\b|(?:ordinary )?generating function)\s*(?:\((?:conjectured?|empirical)\))?\s*(?:[:=]|is\b)?\s*",
+    re.I,
+)
+_JOINT = re.compile(
+    r"[(\[{]|[)\]}]|[;,]|(?<!\.)\.(?=\s+[A-Za-z])"
+    r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else|satisf(?:ies|ying)(?: the(?: \w+)? equation)?|if(?=\s))\b:?|:(?!=)",
+    re.I,
+)
+
+
+@dataclass(frozen=True)
+class Clause:
+    joint: str
+    """The word or mark before it."""
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    generating: str | None
+    """If the line is labelled as a generating function: the name of that, A or EGF."""
+    clauses: list[Clause]
+
+
+def is_conjectural(line: str) -> bool:
+    return bool(re.search(r"conjectur|empirical|it (appears|seems)", line, re.I))
+
+
+def lay_out(line: str) -> Layout:
+    """
+    >>> line = "Conjecture: a(n) = C(n, 2) for n > 0, with a(0) = 1. - _A. Author_, Jan 01 2020"
+    >>> [(clause.joint, line[clause.start : clause.end]) for clause in lay_out(line).clauses]
+    [('', 'a(n) = C(n, 2)'), ('for', 'n > 0'), ('with', 'a(0) = 1')]
+    """
+    start, end, generating = len(line) - len(line.lstrip()), len(line.rstrip()), None
+    while tail := next(filter(None, (pattern.search(line[:end], max(start, end - 300)) for pattern in _TAILS)), None):
+        end = len(line[: tail.start()].rstrip())
+    while True:
+        if label := _HEDGE.match(line, start, end):
+            start = label.end()
+        elif generating is None and (label := _GENERATING.match(line, start, end)):
+            start, generating = label.end(), "EGF" if label["exponential"] else "A"
+        else:
+            break
+
+    clauses, depth, joint = [], 0, ""
+
+    def close(stop: int) -> bool:
+        text = line[start:stop]
+        if filled := bool(text.strip()) or joint in ("otherwise", "else"):
+            clauses.append(Clause(joint, start + len(text) - len(text.lstrip()) if text.strip() else start, start + len(text.rstrip())))
+        return filled
+
+    for match in _JOINT.finditer(line, start, end):
+        depth += (match[0] in "([{") - (match[0] in ")]}")
+        if depth == 0 and match[0] not in ")]}":
+            word = match[0].lower().split()[0].rstrip(":") or ":"
+            # In ", and" or "where, for" the more telling of the two joints is kept.
+            joint = word if close(match.start()) or word not in (",", ":", "and") else joint
+            start = match.end()
+    close(end)
+    return Layout(generating, clauses)

@@ -1,0 +1,53 @@
+"""OEIS notation that means something else, or nothing, in the formula language."""
+
+from dataclasses import replace
+
+from walkcheck.conjectures.formula.functions import ALIASES, PAPER_FUNCTIONS
+from walkcheck.conjectures.formula.polynomials import ONE
+from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError, Node, call, name, number, relation
+
+_HYPERGEOMETRIC = {"KummerM": (1, 1), "Hypergeometric1F1": (1, 1), "Hypergeometric2F1": (2, 1), "Hypergeometric0F1": (0, 1)}
+_SERIES_VARIABLES = ("x", "y", "z", "t", "q")
+
+
+def translated(node: Node, defined: set[str]) -> Node:
+    """[n/2] is a floor, [x^n] f a coefficient, and C(n) a Catalan number. `defined` names are left alone."""
+    if node.op in ("mul", "div") and (extraction := _coefficient(node)):
+        return translated(extraction, defined)
+    if node.op == "call" and ALIASES.get(node.text, node.text) == "hypergeom":
+        args = [replace(arg, args=tuple(translated(x, defined) for x in arg.args)) for arg in node.args[:2]]
+        return replace(node, args=(*args, *(translated(arg, defined) for arg in node.args[2:])))
+    node = replace(node, args=(args := tuple(translated(arg, defined) for arg in node.args)))
+    if node.op == "list" and len(args) == 1 and args[0].op not in CONDITIONS:
+        return replace(node, op="call", text="floor")
+    if node.op != "call" or node.text in defined:
+        return node
+    if node.text in ("F", "G", *PAPER_FUNCTIONS):
+        raise FormulaError(f"the line does not say what {node.text} is", node)
+    if node.text == "C" and len(args) == 1:
+        return replace(node, text="A000108" if args[0].free_names() & {*_SERIES_VARIABLES} else "Catalan")
+    if (shape := _HYPERGEOMETRIC.get(node.text)) and len(args) == sum(shape) + 1:
+        return replace(node, text="hypergeom", args=(Node("list", args[: shape[0]]), Node("list", args[shape[0] : -1]), args[-1]))
+    if node.text.lower() in ("series_reversion", "serreverse") and len(args) == 1 and len(args[0].free_names()) == 1:
+        (x,) = args[0].free_names()
+        return call("solve", relation(args[0].substitute({x: name("T")}), "=", name(x)), name("T"), number(0))
+    return node
+
+
+def _coefficient(product: Node) -> Node | None:
+    """In a product, [x^n] acts on all the factors to its right."""
+    after: list[Node] = []
+    node = product
+    while True:
+        last = node.args[1] if node.op in ("mul", "div") and (node is product or not node.grouped) else node
+        inner = last.args[0] if last.op == "list" and len(last.args) == 1 else last
+        if after and inner is not last and inner.op == "pow" and inner.args[0].text in _SERIES_VARIABLES:
+            body = after[-1].args[1] if after[-1].op == "mul" else Node("div", (ONE, after[-1].args[1]))
+            for step in reversed(after[:-1]):
+                body = replace(step, args=(body, step.args[1]))
+            extraction = replace(call("coefficient", body, *inner.args), span=product.span)
+            return extraction if last is node else replace(node, args=(node.args[0], extraction))
+        if last is node:
+            return None
+        after.append(node)
+        node = node.args[0]

@@ -1,0 +1,55 @@
+"""The options of a run, and what all its claims share."""
+
+import secrets
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from walkcheck.oracle.counts import DEFAULT_MAX_COST, Oracle, Progress, no_progress
+from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.executors import Cluster, Threads
+
+
+def new_seed() -> int:
+    return secrets.randbelow(10**6)
+
+
+@dataclass
+class Run:
+    up_to: int | None = None
+    seed: int = field(default_factory=new_seed)
+    modular: bool = False
+    deep: bool = False
+    max_cost: float = DEFAULT_MAX_COST
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: Progress = no_progress
+
+    def __post_init__(self) -> None:
+        for name, least in (("up_to", 0), ("jobs", 1)):
+            value = getattr(self, name)
+            if value is not None and (type(value) is not int or not least <= value <= 10**18):
+                raise InputError(f"{name} must be an integer from {least} to 10^18, not {value!r}")
+        if not self.max_cost > 0:
+            raise InputError(f"max_cost must be a positive number of seconds, not {self.max_cost!r}")
+
+    @cached_property
+    def oracle(self) -> Oracle:
+        executor = Cluster(self.scheduler) if self.scheduler else Threads(self.jobs)
+        return Oracle(max_cost=self.max_cost, executor=executor, progress=self.progress)
+
+    def __enter__(self) -> "Run":
+        _ = self.oracle  # so that a bad scheduler address fails the run, not each claim
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if "oracle" in vars(self):
+            self.oracle.executor.close()
+
+    def flags(self) -> list[str]:
+        """The command-line options that repeat this run's verdicts."""
+        flags = ["--seed", str(self.seed)] + ["--modular"] * self.modular + ["--deep"] * self.deep
+        flags += ["--up-to", str(self.up_to)] * (self.up_to is not None)
+        return flags + ["--max-cost", f"{self.max_cost:g}"] * (self.max_cost != DEFAULT_MAX_COST)
