@@ -1,0 +1,59 @@
+"""Check conjectures about lattice walks against exact counts.
+
+>>> import walkcheck
+>>> claim = walkcheck.Conjecture(id="catalan", claim="F(2n; 0, n) = Catalan(n)")
+>>> walkcheck.check(claim, up_to=20)["catalan"].verdict
+'holds'
+"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+# In a checkout the three lower layers stand beside this folder; once installed, inside it.
+if not Path(__file__).with_name("oracle").is_dir():
+    __path__.append(str(Path(__file__).parent.parent))
+
+if TYPE_CHECKING:
+    from walkcheck.api import (
+        Conjecture,
+        Guess,
+        Report,
+        Result,
+        Solutions,
+        WalkcheckError,
+        check,
+        guess,
+        hyper,
+        load,
+        terms,
+        walks,
+    )
+
+__all__ = [
+    "Conjecture",
+    "Guess",
+    "Report",
+    "Result",
+    "Solutions",
+    "WalkcheckError",
+    "check",
+    "guess",
+    "hyper",
+    "load",
+    "terms",
+    "walks",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Lazy, because the pytest plugin imports this package in every pytest run.
+        if name == "__version__":
+            return import_module("importlib.metadata").version("walkcheck")
+        if name not in __all__:
+            raise AttributeError(f"module 'walkcheck' has no attribute {name!r}")
+        return getattr(import_module("walkcheck.api"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,187 @@
+"""The pytest plugin: each entry of a `*.conj.toml` file is a test.
+
+It loads in every pytest run of an environment, so it imports the checker only once it meets such a file.
+"""
+
+import shlex
+import time
+from collections.abc import Generator, Iterator
+from functools import cached_property
+from pathlib import Path
+from secrets import randbelow
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from walkcheck.conjectures.checker import Checker
+    from walkcheck.conjectures.conjecture import Entry
+
+_FORMATS = {"json": "report.json", "markdown": "report.md", "html": "report.html"}
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("walkcheck", "conjectures about lattice walks")
+    group.addoption("--walkcheck-up-to", type=int, metavar="N", help="take every variable up to N")
+    group.addoption("--walkcheck-seed", type=int, metavar="N", help="repeat a run's random choices")
+    group.addoption("--walkcheck-modular", action="store_true", help="count modulo large random primes")
+    group.addoption("--walkcheck-deep", "--deep", action="store_true", help="also run the entries that take minutes")
+    group.addoption("--walkcheck-max-cost", type=float, metavar="SECONDS", help="refuse longer work")
+    group.addoption("--walkcheck-jobs", type=int, metavar="N", help="threads for counting")
+    group.addoption("--walkcheck-scheduler", metavar="ADDRESS", help="count on this Dask cluster")
+    for name in _FORMATS:
+        group.addoption(f"--walkcheck-{name}", metavar="FILE", help=f"write the {name} report")
+    parser.addini("walkcheck_reports", "a folder to write the JSON, Markdown and HTML reports to")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "conjecture: an entry of a *.conj.toml file")
+    config.pluginmanager.register(Session(config), "walkcheck-session")
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    return ConjectureFile.from_parent(parent, path=file_path) if file_path.name.endswith(".conj.toml") else None
+
+
+class ConjectureFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from walkcheck.conjectures.registry import load_file
+        from walkcheck.reports.text import one_line
+
+        seen = set()
+        for entry in load_file(self.path):
+            name = one_line(entry.id) + (f" (line {entry.origin.line()})" if entry.id in seen else "")
+            seen.add(entry.id)
+            yield ConjectureItem.from_parent(self, name=name, entry=entry)
+
+
+class ConjectureItem(pytest.Item):
+    def __init__(self, *, entry: "Entry", **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.entry, self.record = entry, ""
+        self.add_marker("conjecture")
+
+    def runtest(self) -> None:
+        import json
+
+        from walkcheck.conjectures.checker import describe
+        from walkcheck.reports.terminal import details
+
+        session = self.config.pluginmanager.get_plugin("walkcheck-session")
+        assert isinstance(session, Session)
+        checker = session.checker
+        if checker.skips(self.entry):
+            self.record = json.dumps({"skipped": describe(self.entry).model_dump()})
+            pytest.skip("takes minutes; runs with --deep")
+        outcome = checker.check(self.entry)
+        cross_checks = [check.model_dump() for check in checker.cross_checks]
+        self.record = json.dumps({"outcome": outcome.model_dump(), "cross_checks": cross_checks})
+        if not outcome.as_expected:
+            headline = f"{outcome.verdict}: {outcome.message}" if outcome.verdict != "error" else "error"
+            lines = [line.plain for line in details(outcome)]
+            pytest.fail("\n".join([headline, *lines] if outcome.verdict != "error" else lines), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, (self.entry.origin.line() or 1) - 1, self.name
+
+
+class Session:
+    """Checks in whichever process runs the tests, and renders in the one that controls the run."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self.config, self.began = config, time.monotonic()
+        self.worker = getattr(config, "workerinput", None)
+        seed = self.worker["walkcheck_seed"] if self.worker else config.option.walkcheck_seed
+        self.seed = randbelow(10**6) if seed is None else seed
+        self.records: list[str] = []
+        self.entries: list[Entry] = []
+        self.report: Any = None
+        self.notes: list[str] = []
+
+    @cached_property
+    def run(self) -> Any:
+        from walkcheck.conjectures.run import Run
+        from walkcheck.oracle.errors import WalkcheckError
+
+        names = ("up_to", "modular", "deep", "max_cost", "jobs", "scheduler")
+        options = {name: value for name in names if (value := self.config.getoption(f"walkcheck_{name}")) is not None}
+        try:
+            return Run(seed=self.seed, **options)
+        except WalkcheckError as error:
+            raise pytest.UsageError(f"walkcheck: {error}") from None
+
+    @cached_property
+    def checker(self) -> "Checker":
+        from walkcheck.conjectures.checker import Checker
+
+        checker = Checker(self.run)
+        checker.announce(self.entries)
+        self.config.add_cleanup(self.run.close)
+        return checker
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["walkcheck_seed"] = self.seed
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self.entries = [item.entry for item in session.items if isinstance(item, ConjectureItem)]
+        if self.entries:
+            _ = self.run  # a bad option is a usage error, not a failure of each claim
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if isinstance(item, ConjectureItem) and report.when == "call":
+            report.walkcheck = item.record  # type: ignore[attr-defined]  # xdist carries it to the controller
+        return report
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if not self.worker and (record := getattr(report, "walkcheck", "")):
+            self.records.append(record)
+
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if not self.records:
+            return
+        import json
+
+        from walkcheck.conjectures.results import CrossCheck, Described, Outcome
+        from walkcheck.oracle.storage import write_atomically
+        from walkcheck.reports.report import assemble
+
+        def place(item: Described) -> tuple[str, int]:
+            return item.file or "", item.line or 0
+
+        records = [json.loads(record) for record in self.records]
+        self.report = assemble(
+            sorted((Outcome(**record["outcome"]) for record in records if "outcome" in record), key=place),
+            sorted((Described(**record["skipped"]) for record in records if "skipped" in record), key=place),
+            (CrossCheck(**check) for record in records for check in record.get("cross_checks", ())),
+            seed=self.seed,
+            command=shlex.join(["pytest", *self.config.invocation_params.args, f"--walkcheck-seed={self.seed}"]),
+            seconds=time.monotonic() - self.began,
+        )
+        folder = self.config.getini("walkcheck_reports")
+        for name, default in _FORMATS.items():
+            given = self.config.getoption(f"walkcheck_{name}")
+            if path := (self.config.invocation_params.dir / given if given else folder and self.config.rootpath / folder / default):
+                try:
+                    write_atomically(path, getattr(self.report, f"to_{name}")())
+                    self.notes.append(f"Wrote {path}")
+                except OSError as error:
+                    self.notes.append(f"ERROR: {path}: cannot be written: {error.strerror}")
+                    session.exitstatus = pytest.ExitCode.USAGE_ERROR
+
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
+        if self.report is None:
+            return
+        from rich.console import Console
+
+        from walkcheck.reports.terminal import print_report
+
+        writer = self.config.get_terminal_writer()
+        console = Console(width=writer.fullwidth, force_terminal=writer.hasmarkup, highlight=False, markup=False, emoji=False)
+        with console.capture() as captured:
+            print_report(console, self.report, verbose=self.config.option.verbose > 1)
+        terminalreporter.section("walkcheck")
+        for line in [*captured.get().lstrip("\n").splitlines(), *self.notes]:
+            terminalreporter.line(line)

@@ -1,0 +1,65 @@
+"""The HTML report: one file that needs no network."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from walkcheck.conjectures.results import Described, Formula, Outcome, point_text
+from walkcheck.reports import pictures, text
+from walkcheck.reports.report import Report, by_heading
+from walkcheck.reports.typeset import mathml
+
+
+def _typeset(formula: Formula) -> Markup:
+    try:
+        return Markup(mathml(formula.node()))
+    except (IndexError, ValueError, RecursionError):  # a saved report whose tree has been damaged
+        return Markup("<code>{}</code>").format(text.visible(formula.text))
+
+
+def _as_text(value: Any) -> Any:
+    return value if isinstance(value, Markup) else text.visible(value)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        finalize=_as_text,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"math": _typeset, "point": point_text}
+    environment.tests["checked"] = lambda item: isinstance(item, Outcome)
+    environment.globals |= {"text": text, "pictures": pictures}
+    return environment
+
+
+def _render(template: str, report: Report) -> str:
+    groups = by_heading(report)
+    anchors: dict[int, str] = {}
+    by_id: dict[tuple[str | None, str], str] = {}
+    for item in (item for _, items in groups for item in items):
+        slug = "claim-" + "".join(c if c.isascii() and c.isalnum() else "-" for c in item.id)
+        anchors[id(item)] = slug if slug not in anchors.values() else f"{slug}--{len(anchors)}"
+        by_id.setdefault((item.file, item.id), anchors[id(item)])
+
+    def anchor(item: Described, other: str | None = None) -> str:
+        """Of the item, or of another entry of its file."""
+        return anchors[id(item)] if other is None else by_id.get((item.file, other), "")
+
+    return _environment().get_template(template).render(report=report, groups=groups, anchor=anchor)
+
+
+def html_report(report: Report) -> str:
+    return _render("page.html.jinja", report)
+
+
+def html_fragment(report: Report) -> str:
+    """For notebooks: the claims alone, with styles that apply to nothing else."""
+    return _render("fragment.html.jinja", report)

@@ -1,0 +1,133 @@
+"""A run's results, as they are saved in JSON and handed to programs."""
+
+import json
+from collections.abc import Iterable
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from walkcheck.conjectures.results import CrossCheck, Described, Outcome, Record
+from walkcheck.conjectures.text_files import read_text
+from walkcheck.oracle.errors import InputError
+from walkcheck.reports.text import tally
+
+FORMAT = 1
+
+
+class Result(Outcome):
+    """The verdict on one conjecture. Its fields are the keys of a result in the JSON report."""
+
+    def __repr__(self) -> str:
+        return f"<Result {self.id}: {self.verdict}; {self.message}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return Report(results=[self])._repr_html_()
+
+
+class Report(Record):
+    """The results of one run, with what is needed to repeat it."""
+
+    format: int = FORMAT
+    version: str = ""
+    seed: int | None = None
+    command: str = ""
+    seconds: float = 0
+    results: list[Result]
+    skipped: list[Described] = []
+    """Deep entries that were not run. They have no verdict."""
+    cross_checks: list[CrossCheck] = []
+
+    @property
+    def ok(self) -> bool:
+        """Whether anything was checked, and every verdict is the expected one."""
+        return bool(self.results) and all(result.as_expected for result in self.results)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __getitem__(self, id: str) -> Result:
+        for result in self.results:
+            if result.id == id:
+                return result
+        raise KeyError(id)
+
+    def __repr__(self) -> str:
+        return f"<Report: {tally(self.results, len(self.skipped))}>"
+
+    __str__ = __repr__
+
+    def to_json(self) -> str:
+        return json_text(self)
+
+    def to_markdown(self) -> str:
+        from walkcheck.reports.markdown import markdown_report
+
+        return markdown_report(self)
+
+    def to_html(self) -> str:
+        from walkcheck.reports.html import html_report
+
+        return html_report(self)
+
+    def _repr_html_(self) -> str:
+        from walkcheck.reports.html import html_fragment
+
+        return html_fragment(self)
+
+    @staticmethod
+    def load(path: str | Path) -> "Report":
+        """Read a report that `--json` or `to_json` wrote."""
+        try:
+            data = json.loads(read_text(Path(path)))
+            if not isinstance(data, dict) or "format" not in data:
+                raise InputError(f"{path}: is not a walkcheck report: it has no 'format'")
+            if data["format"] != FORMAT:
+                raise InputError(f"{path}: has format {data['format']!r}, and this walkcheck reads format {FORMAT}")
+            return Report.model_validate(data)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"{path}: is not a report of `check`: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path}: is not valid JSON: {error}") from None
+
+
+def assemble(
+    outcomes: list[Outcome], skipped: list[Described], cross_checks: Iterable[CrossCheck], *, seed: int, command: str, seconds: float
+) -> Report:
+    """Link each wrong claim to its corrections, and add the facts of the run."""
+    corrections: dict[tuple[str | None, str | None], list[str]] = {}
+    for outcome in outcomes:
+        corrections.setdefault((outcome.file, outcome.corrects), []).append(outcome.id)
+    return Report(
+        version=version("walkcheck"),
+        seed=seed,
+        command=command,
+        seconds=round(seconds, 2),
+        results=[Result(**dict(o) | {"corrected_by": corrections.get((o.file, o.id), [])}) for o in outcomes],
+        skipped=skipped,
+        cross_checks=list({(check.model, check.method): check for check in cross_checks}.values()),
+    )
+
+
+def by_heading(report: Report) -> list[tuple[str, list[Described]]]:
+    """Results and skipped entries, grouped by source, in the order of their files."""
+    items: list[Described] = [*report.results, *report.skipped]
+    order = list(dict.fromkeys(item.heading for item in items))
+    files = list(dict.fromkeys(item.file for item in items))
+    items.sort(key=lambda item: (order.index(item.heading), files.index(item.file), item.line or 0))
+    return [(heading, list(group)) for heading, group in groupby(items, key=lambda item: item.heading)]
+
+
+def json_text(record: Record) -> str:
+    """One line for each item of a top-level list: compact, yet easy to compare between runs."""
+
+    def value(item: object) -> str:
+        if isinstance(item, list) and item and isinstance(item[0], dict):
+            return "[\n" + ",\n".join(f"    {json.dumps(part)}" for part in item) + "\n  ]"
+        return json.dumps(item)
+
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {value(item)}" for key, item in record.model_dump().items()) + "\n}\n"

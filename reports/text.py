@@ -1,0 +1,96 @@
+"""Wording and number formatting that all the reports share."""
+
+import re
+from collections.abc import Iterator, Sequence
+from os.path import commonprefix
+
+from walkcheck.conjectures.results import Outcome
+
+VERDICTS = ("holds", "refuted", "undecided", "error")
+CAVEAT = "“Holds” means no counterexample in the stated range. It is not a proof, unless its evidence says so."
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def visible(text: object) -> str:
+    """Control characters spelled out, so that a title cannot steer a terminal or reorder a page.
+
+    >>> print(visible("a\\x1b[31m"))
+    a\\x1b[31m
+    """
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def one_line(text: object) -> str:
+    return " ".join(visible(text).split())
+
+
+def badge(result: Outcome) -> tuple[str, str, str]:
+    """A mark, a word and a style. The mark and the word differ wherever the style does."""
+    if result.verdict == "error":
+        return "!", "ERROR", "error"
+    if not result.as_expected:
+        return "✗", result.verdict.upper(), "surprise"
+    return {"holds": ("✓", "holds", "holds"), "refuted": ("⊘", "refuted", "expected")}.get(result.verdict, ("?", "undecided", "open"))
+
+
+def expectation(result: Outcome) -> str:
+    """Why this is a surprise, or that it is none."""
+    if result.verdict == "error" or (result.as_expected and result.verdict == "holds"):
+        return ""
+    if result.as_expected:
+        return "as expected"
+    if result.verdict == result.expect:
+        return "expected to fail at " + ", ".join(f"{k} = {v}" for k, v in (result.expected_witness or {}).items())
+    return f"expected: {result.expect}"
+
+
+def leastness(result: Outcome) -> str:
+    return {True: "the least witness", False: "not known to be the least witness", None: ""}[result.least]
+
+
+def tally(results: Sequence[Outcome], skipped: int) -> str:
+    """
+    >>> tally([], 2)
+    '0 hold, 2 skipped'
+    """
+    parts = []
+    for verdict, words in zip(VERDICTS, (("holds", "hold"), ("refuted",) * 2, ("undecided",) * 2, ("error", "errors")), strict=True):
+        group = [result for result in results if result.verdict == verdict]
+        expected = sum(result.as_expected for result in group)
+        if group or verdict == "holds":
+            aside = f" ({expected} as expected)" if expected and verdict != "holds" else ""
+            parts.append(f"{len(group)} {words[len(group) != 1]}{aside}")
+    return ", ".join(parts + [f"{skipped} skipped"] * bool(skipped))
+
+
+def marked_pair(left: str, right: str, width: int = 56) -> list[tuple[str, str, str]]:
+    """Both values in short, each as (before, first differing character, after).
+
+    >>> ["".join(parts) for parts in marked_pair("1" * 50 + "2" + "1" * 50, "1" * 101)]
+    ['11111111…11111111211111111… (101 digits)', '11111111…11111111111111111… (101 digits)']
+    """
+    at = len(commonprefix([left, right]))
+    marked = []
+    for value in (left, right):
+        before, here, after = value[:at], value[at : at + 1], value[at + 1 :]
+        if len(value) > width:
+            before = before if len(before) <= 17 else f"{before[:8]}…{before[-8:]}"
+            after = after if len(after) <= 9 else f"{after[:8]}…"
+            lengths = "/".join(f"{sum(map(str.isdigit, part)):,}" for part in value.split("/"))
+            after += f" ({lengths} digits)" if re.fullmatch(r"-?\d+(/\d+)?", value) else ""
+        marked.append((before, here, after))
+    return marked
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def seconds(value: float) -> str:
+    return f"{value:.0f}s" if value >= 10 else f"{value:.2f}s"
+
+
+def matrix_lines(rows: Sequence[Sequence[int]]) -> Iterator[str]:
+    widths = [max(len(str(row[j])) for row in rows if j < len(row)) for j in range(max(map(len, rows), default=0))]
+    return (" ".join(str(value).rjust(width) for value, width in zip(row, widths, strict=False)) for row in rows)

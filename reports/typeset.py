@@ -1,0 +1,187 @@
+"""A syntax tree as mathematics. One layout, with MathML and LaTeX as its two notations."""
+
+from html import escape
+
+from walkcheck.conjectures.formula.printer import ATOM, PRECEDENCE
+from walkcheck.conjectures.formula.tree import Node
+from walkcheck.reports.text import visible
+
+_SYMBOLS = {
+    "-": ("−", "-"), "<=": ("≤", r"\le"), ">=": ("≥", r"\ge"), "!=": ("≠", r"\ne"), "~": ("∼", r"\sim"),
+    "|": ("∣", r"\mid"), "==": ("≡", r"\equiv"), "*": ("∗", r"\ast"), ".": ("·", r"\cdot"), "oo": ("∞", r"\infty"),
+    "and": ("∧", r"\land"), "or": ("∨", r"\lor"), "not": ("¬", r"\lnot"), "implies": ("⇒", r"\Rightarrow"),
+    "iff": ("⇔", r"\Leftrightarrow"), "sum": ("∑", r"\sum"), "product": ("∏", r"\prod"),
+    "lfloor": ("⌊", r"\lfloor"), "rfloor": ("⌋", r"\rfloor"), "lceil": ("⌈", r"\lceil"), "rceil": ("⌉", r"\rceil"),
+}  # fmt: skip
+_LETTERS = {
+    "Pi": ("π", r"\pi"), "pi": ("π", r"\pi"), "Gamma": ("Γ", r"\Gamma"), "rho": ("ρ", r"\rho"),
+    "lambda": ("λ", r"\lambda"), "alpha": ("α", r"\alpha"), "Ftilde": ("F̃", r"\widetilde{F}"),
+}  # fmt: skip
+_FENCES = {"floor": ("lfloor", "rfloor"), "ceiling": ("lceil", "rceil"), "ceil": ("lceil", "rceil")}
+
+
+class _Layout:
+    """Subclasses supply `token`, `row`, `fenced` and `shape`."""
+
+    def token(self, kind: str, text: str) -> str:
+        raise NotImplementedError
+
+    def row(self, *parts: str) -> str:
+        raise NotImplementedError
+
+    def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str:
+        raise NotImplementedError
+
+    def shape(self, kind: str, *parts: str) -> str:
+        raise NotImplementedError
+
+    def sign(self, text: str) -> str:
+        return self.token("mo", text)
+
+    def around(self, nodes: tuple[Node, ...], inner: str, opening: str = "(", closing: str = ")") -> str:
+        tall = any(part.op in ("div", "sum", "product") or (part.op == "call" and part.text in ("binomial", "C")) for node in nodes for part in node.walk())
+        return self.fenced(inner, opening, closing, tall)
+
+    def node(self, node: Node, context: int = 0) -> str:
+        inner = self.row(*self.pieces(node))
+        level = PRECEDENCE["pow"] if node.op == "div" else PRECEDENCE.get(node.op, ATOM)
+        return self.around((node,), inner) if level < context else inner
+
+    def listed(self, nodes: tuple[Node, ...], first: str = ",") -> str:
+        parts = [part for k, node in enumerate(nodes) for part in (self.sign(first if k == 1 else ","), self.node(node))]
+        return self.row(*parts[1:])
+
+    def pieces(self, node: Node) -> list[str]:
+        """The parts of a formula between which a line may break."""
+        args, level = node.args, PRECEDENCE.get(node.op, ATOM)
+        match node.op:
+            case "number" | "name":
+                return [self.token("mn" if node.op == "number" else "mi", node.text)]
+            case "star" | "infinity":
+                return [self.token("mi", "*" if node.op == "star" else "oo")]
+            case "list":
+                return [self.around(args, self.listed(args), "[", "]")]
+            case "call":
+                return [self.call(node)]
+            case "add":
+                rest = [(self.sign("-"), a.args[0]) if a.op == "neg" else (self.sign("+"), a) for a in args[1:]]
+                return [self.node(args[0], 6), *(part for sign, term in rest for part in (sign, self.node(term, 6)))]
+            case "neg":
+                return [self.row(self.sign("-"), self.node(args[0], 7))]
+            case "mul":
+                lead = args[1]
+                while lead.op in ("pow", "factorial") and lead.args[0].op in ("number", "pow"):
+                    lead = lead.args[0]
+                # Side by side, these would read as one number, a mixed fraction or a call.
+                dotted = lead.op in ("number", "div") or (args[0].op == "name" and len(args[0].text) > 1)
+                left = self.pieces(args[0]) if args[0].op == "mul" else [self.node(args[0], 7)]
+                return [*left, self.sign(".") if dotted else self.token("mspace", ""), self.node(args[1], 8)]
+            case "div":
+                return [self.shape("mfrac", *map(self.node, args))]
+            case "pow":
+                return [self.shape("msup", self.node(args[0], ATOM), self.node(args[1]))]
+            case "factorial":
+                return [self.row(self.node(args[0], ATOM), self.sign("!"))]
+            case "rising":
+                return [self.shape("msub", self.node(args[0], ATOM + 1), self.node(args[1]))]
+            case "sum" | "product":
+                lower = self.row(self.token("mi", node.text), self.sign("="), self.node(args[0]))
+                return [self.shape("munderover", self.sign(node.op), lower, self.node(args[1])), self.node(args[2], 6)]
+            case "relation":
+                return [*self.pieces(args[0]), *(p for _, sign, right in node.links() for p in (self.sign(sign), *self.pieces(right)))]
+            case "congruence":
+                modulus = self.around(args[2:], self.row(self.token("mtext", "mod\u00a0"), self.node(args[2])))
+                return [self.node(args[0]), self.sign("=="), self.node(args[1]), self.token("mtext", "\u00a0"), modulus]
+            case "not":
+                return [self.sign("not"), self.node(args[0], 5)]
+            case _:
+                parts = [self.pieces(arg) if PRECEDENCE.get(arg.op, ATOM) > level else [self.node(arg, level + 1)] for arg in args]
+                return [part for group in parts for part in (self.sign(node.op), *group)][1:]
+
+    def call(self, node: Node) -> str:
+        function, args = node.text.rstrip("'"), node.args
+        if function in ("binomial", "C") and len(args) == 2:
+            return self.shape("binomial", *map(self.node, args))
+        if function == "sqrt" and len(args) == 1:
+            return self.shape("msqrt", self.node(args[0]))
+        if function in _FENCES:
+            return self.around(args, self.listed(args), *_FENCES[function])
+        if function == "hypergeom" and len(args) == 3:
+            p, q = (self.token("mn", str(len(side.args))) for side in args[:2])
+            head = self.row(self.shape("msub", self.row(), p), self.shape("msub", self.token("mi", "F"), q))
+            inner = self.row(self.listed(args[0].args), self.sign(";"), self.listed(args[1].args), self.sign(";"), self.node(args[2]))
+            return self.row(head, self.around(args, inner))
+        primes = self.token("primes", node.text[len(function) :]) if function != node.text else ""
+        return self.row(self.token("mi", function), primes, self.around(args, self.listed(args, ";" if function in ("F", "Ftilde") else ",")))
+
+
+class _MathML(_Layout):
+    def token(self, kind: str, text: str) -> str:
+        if kind == "mspace":
+            return '<mspace width="0.12em"></mspace>'
+        if kind == "primes":
+            return f'<mo lspace="0" rspace="0">{"′" * len(text)}</mo>'
+        text = _SYMBOLS.get(text, (text,))[0] if kind == "mo" or text in ("*", "oo") else _LETTERS.get(text, (text,))[0]
+        return f"<{kind}>{escape(visible(text))}</{kind}>"
+
+    def row(self, *parts: str) -> str:
+        return f"<mrow>{''.join(parts)}</mrow>"
+
+    def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str:
+        left, right = (f'<mo stretchy="{str(tall).lower()}">{_SYMBOLS.get(x, x)[0]}</mo>' for x in (opening, closing))
+        return self.row(left, inner, right)
+
+    def shape(self, kind: str, *parts: str) -> str:
+        if kind == "binomial":
+            return self.fenced(f'<mfrac linethickness="0">{"".join(parts)}</mfrac>', "(", ")", True)
+        return f"<{kind}>{''.join(parts)}</{kind}>"
+
+
+class _LaTeX(_Layout):
+    def token(self, kind: str, text: str) -> str:
+        if kind == "mtext":
+            return r"\mathrm{mod}\ " if text.strip() else r"\ "
+        if (kind == "mo" or text in ("*", "oo")) and text in _SYMBOLS:
+            return f" {_SYMBOLS[text][1]} "
+        if kind != "mi":
+            return f" {text} " if text in ("+", "=", "<", ">") else " " if kind == "mspace" else text
+        if text in _LETTERS:
+            return _LETTERS[text][1] + " "
+        return text if len(text) == 1 else rf"\mathrm{{{text}}}".replace("_", r"\_")
+
+    def row(self, *parts: str) -> str:
+        return "".join(parts)
+
+    def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str:
+        left, right = (_SYMBOLS[x][1] + " " if x in _SYMBOLS else x for x in (opening, closing))
+        return rf"\left{left}{inner}\right{right}" if tall else f"{left}{inner}{right}"
+
+    def shape(self, kind: str, *parts: str) -> str:
+        patterns = {
+            "mfrac": r"\frac{%s}{%s}",
+            "binomial": r"\binom{%s}{%s}",
+            "msqrt": r"\sqrt{%s}",
+            "msup": "{%s}^{%s}",
+            "msub": "{%s}_{%s}",
+            "munderover": "%s_{%s}^{%s} ",
+        }
+        return patterns[kind] % parts
+
+
+def mathml(node: Node) -> str:
+    """A run of <math> elements, as browsers break lines only between those."""
+    lines: list[list[str]] = [[]]
+    for piece in _MathML().pieces(node):
+        if piece.startswith("<mo>") and lines[-1]:
+            lines.append(["<mrow></mrow>"])  # keeps the sign infix, with its spacing
+        lines[-1].append(piece)
+    return "<wbr>".join(f'<math displaystyle="true">{"".join(line)}</math>' for line in lines)
+
+
+def latex(node: Node) -> str:
+    r"""
+    >>> from walkcheck.conjectures.formula.parser import parse
+    >>> print(latex(parse("a(n) <= (1/2)_n 2^n / binomial(n+1, k_1)")))
+    a(n) \le \frac{{\left(\frac{1}{2}\right)}_{n} \cdot {2}^{n}}{\binom{n + 1}{\mathrm{k\_1}}}
+    """
+    return " ".join(_LaTeX().node(node).split())

@@ -1,0 +1,3 @@
+from walkcheck.cli import main
+
+main(prog_name="walkcheck")

@@ -1,0 +1,190 @@
+"""The public Python API. `walkcheck` exports these names, and keeps them for good."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from walkcheck.conjectures.checker import Checker, describe, located
+from walkcheck.conjectures.conjecture import Conjecture, Entry, Malformed, as_text
+from walkcheck.conjectures.guessing.answer import guess_all
+from walkcheck.conjectures.guessing.guess import SHAPES, Shape
+from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
+from walkcheck.conjectures.formula.scope import Scope
+from walkcheck.conjectures.registry import CATALOG, load_paths
+from walkcheck.conjectures.run import Run, new_seed
+from walkcheck.conjectures.sequence import guessable, sequence_terms
+from walkcheck.oracle import enumeration
+from walkcheck.oracle.counts import DEFAULT_MAX_COST
+from walkcheck.oracle.errors import InputError, WalkcheckError
+from walkcheck.oracle.methods import METHODS
+from walkcheck.oracle.model import Model
+from walkcheck.reports.answers import Guess, Solutions
+from walkcheck.reports.report import Report, Result, assemble
+
+__all__ = ["Conjecture", "Guess", "Report", "Result", "Solutions", "WalkcheckError"]
+
+Steps = str | Iterable[Sequence[int]]
+Place = str | PathLike[str]
+
+
+def load(*paths: Place) -> list[Conjecture]:
+    """The conjectures in these files and folders, or else the bundled catalog. Raises if one is malformed.
+
+    >>> next(conjecture.title for conjecture in load() if conjecture.id == "gessel")
+    "Gessel's formula"
+    """
+    conjectures = []
+    for entry in load_paths(map(Path, paths) if paths else [CATALOG]):
+        if isinstance(entry, Malformed):
+            raise InputError(located(entry.error, entry.origin))
+        conjectures.append(entry)
+    return conjectures
+
+
+def check(
+    *what: Conjecture | Place | Iterable[Conjecture],
+    up_to: int | None = None,
+    seed: int | None = None,
+    modular: bool = False,
+    deep: bool = False,
+    max_cost: float = DEFAULT_MAX_COST,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Report:
+    """Check conjectures, files and folders, or else the bundled catalog. The options are those of `walkcheck check`.
+
+    A fault in an entry does not raise: it is that entry's verdict, `error`.
+
+    >>> result = check(Conjecture(id="guess", claim="F(2n; 0, 0) = (n+1)^n"))["guess"]
+    >>> result.verdict, result.witness, result.left, result.right
+    ('refuted', {'n': 2}, '11', '9')
+    """
+    entries: list[Entry] = []
+    for item in what or [CATALOG]:
+        # A Conjecture is itself iterable, over its keys.
+        for part in [item] if isinstance(item, Conjecture | str | PathLike) or not isinstance(item, Iterable) else item:
+            if not isinstance(part, Conjecture | str | PathLike):
+                raise InputError(f"check takes conjectures and paths, not {part!r}")
+            entries += [part] if isinstance(part, Conjecture) else load_paths([Path(part)])
+    options: dict[str, Any] = {"up_to": up_to, "seed": new_seed() if seed is None else seed, "modular": modular, "deep": deep}
+    command = f"walkcheck.check(..., {', '.join(f'{key}={value!r}' for key, value in options.items())})"
+    return check_entries(entries, Run(**options, max_cost=max_cost, jobs=jobs, scheduler=scheduler), command)
+
+
+def check_entries(entries: Sequence[Entry], run: Run, command: str) -> Report:
+    if not entries:
+        raise InputError("there is no conjecture to check")
+    began, checker, outcomes = time.monotonic(), Checker(run), []
+    wanted = [entry for entry in entries if not checker.skips(entry)]
+    with run, run.progress(f"{len(wanted)} claims") as tick:
+        checker.announce(wanted)
+        for entry in wanted:
+            outcomes.append(checker.check(entry))
+            tick(1 / len(wanted))
+    skipped = [describe(entry) for entry in entries if checker.skips(entry)]
+    return assemble(outcomes, skipped, checker.cross_checks, seed=run.seed, command=command, seconds=time.monotonic() - began)
+
+
+def terms(
+    formula: object,
+    *,
+    up_to: int,
+    steps: Steps = "gessel",
+    start: Sequence[int] | None = None,
+    mod: int | None = None,
+    method: str = "auto",
+    max_cost: float = DEFAULT_MAX_COST,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> list[int | Fraction]:
+    """The values of a formula, text or SymPy, for n = 0..up_to.
+
+    >>> terms("F(3n; 0, 0)", up_to=4, steps="kreweras")
+    [1, 2, 16, 192, 2816]
+    """
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    with Run(max_cost=max_cost, jobs=jobs, scheduler=scheduler) as run:
+        values = sequence_terms(_formula(formula), Model.of(steps, start), run.oracle, up_to, mod=mod, method=method)
+    return [int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)) for value in values]
+
+
+def walks(length: int, *, steps: Steps = "gessel", start: Sequence[int] | None = None, end: Sequence[int | None] | None = None) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """Each walk, as the points that it visits. In `end`, None leaves a coordinate free.
+
+    >>> list(walks(2, end=(0, 0)))
+    [((0, 0), (1, 0), (0, 0)), ((0, 0), (1, 1), (0, 0))]
+    """
+    model = Model.of(steps, start)
+    wanted = (None,) * model.dimension if end is None else tuple(end)
+    if type(length) is not int or len(wanted) != model.dimension:
+        raise InputError(f"length must be an integer, and end have {model.dimension} coordinates")
+    return (walk for walk in enumeration.walks(model, length) if enumeration.ends_at(walk[-1], wanted))
+
+
+def guess(
+    sequence: object,
+    *,
+    kind: Shape | None = None,
+    up_to: int | None = None,
+    offset: int | None = None,
+    steps: Steps = "gessel",
+    start: Sequence[int] | None = None,
+    max_order: int | None = None,
+    max_degree: int | None = None,
+    max_cost: float = DEFAULT_MAX_COST,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Guess:
+    """Guess equations for a formula, a list of terms, or a file of terms given as a `Path`.
+
+    >>> guess("F(2n; 0, 0)", kind="recurrence", up_to=30).closed_form.text
+    'a(n) = 16^n*(1/2)_n*(5/6)_n/((5/3)_n*(2)_n)'
+    """
+    source: str | Path | list[fmpq]
+    if isinstance(sequence, PathLike):
+        source = Path(sequence)
+    elif isinstance(sequence, Iterable) and not isinstance(sequence, str):
+        source = [_exact(term) for term in sequence]
+    else:
+        source = _formula(sequence)
+    run = Run(up_to=up_to, max_cost=max_cost, jobs=jobs, scheduler=scheduler)
+    return guess_source(source, Model.of(steps, start), run, kind=kind, offset=offset, max_order=max_order, max_degree=max_degree)
+
+
+def guess_source(
+    source: str | Path | list[fmpq], model: Model, run: Run, *, kind: Shape | None, offset: int | None, max_order: int | None, max_degree: int | None
+) -> Guess:
+    if kind not in (None, *SHAPES):
+        raise InputError(f"kind must be one of {', '.join(SHAPES)}, not {kind!r}")
+    with run:
+        data, keys = guessable(source, model, run.oracle, offset, run.up_to)
+        shapes = [kind] if kind else SHAPES if 0 <= data.first <= 1000 else SHAPES[:1]
+        searches = guess_all(data, shapes, keys, max_order=max_order, max_degree=max_degree)
+    return Guess(**dict(next((search for search in searches if search.found), searches[0])), searches=searches)
+
+
+def hyper(recurrence: object) -> Solutions:
+    """A basis of the hypergeometric solutions of a linear recurrence, given as text or SymPy.
+
+    >>> hyper("(n+2) a(n+1) = (4n+2) a(n)")
+    <Solutions: 2*(2*n + 1)/(n + 2)>
+    """
+    return Solutions(**dict(solve(read_recurrence(_formula(recurrence), Scope()))))
+
+
+def _formula(value: object) -> str:
+    if not isinstance(text := as_text(value), str):
+        raise InputError(f"a formula is text or a SymPy expression, not {value!r}")
+    return text
+
+
+def _exact(term: Any) -> fmpq:
+    if not hasattr(term, "denominator"):
+        raise InputError(f"a term must be an integer or a fraction, not {term!r}")
+    return fmpq(int(term.numerator), int(term.denominator))

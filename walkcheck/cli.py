@@ -1,0 +1,67 @@
+"""The `walkcheck` command. A subcommand's module is imported only when it is run."""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from walkcheck.oracle.errors import WalkcheckError
+
+_MODULES = {
+    "check": "checking", "oeis": "checking", "report": "checking",
+    "terms": "counting", "paper": "counting", "cache": "counting",
+    "guess": "guessing", "hyper": "guessing", "survey": "guessing",
+    "new": "browsing", "list": "browsing", "show": "browsing", "schema": "browsing",
+}  # fmt: skip
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        module = _MODULES.get(cmd_name)
+        return module and getattr(import_module(f"walkcheck.commands.{module}"), f"{cmd_name}_command")  # type: ignore[return-value]
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")  # type: ignore[assignment]
+            try:
+                return super().invoke(ctx)
+            except WalkcheckError as error:
+                span = getattr(error, "span", None)
+                _complain(f"error: {error}" + (f"\n{span.marked()}" if span else ""))
+            except BrokenPipeError:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                ctx.exit(141)
+            except OSError as error:
+                _complain(f"error: {error.filename or 'output'}: {error.strerror}")
+            except KeyboardInterrupt:
+                _complain("interrupted; finished counts are kept, and the next run resumes from them")
+                ctx.exit(130)
+        ctx.exit(2)
+
+
+def _complain(message: str) -> None:
+    from walkcheck.reports.text import visible
+
+    click.echo(f"walkcheck: {visible(message)}", err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="walkcheck", prog_name="walkcheck")
+def main() -> None:
+    """Check conjectures about lattice walks against exact counts.
+
+    \b
+    walkcheck check                    check the bundled catalog
+    walkcheck new mine                 write mine.conj.toml, to edit
+    walkcheck check mine.conj.toml     check it
+    """
