@@ -15,6 +15,7 @@ _BOUNDS = (0, 100, 30, 14, 7, 4, 3, 2, 2)
 """By the number of variables plus the depth of nested sums beyond the first."""
 _REACHES = (10_000, 400, 80, 30)
 """By the depth of nested sums."""
+_SLOW_FUNCTIONS = {"Ftilde", "f", "universal", "minorA", "detH", "abar"}
 _QUICK = 0.45
 _FEW_POINTS = 2_000
 
@@ -34,6 +35,9 @@ def affordable(bound: int, least: int, fits: Callable[[int], bool]) -> int:
 
 def nesting(scope: Scope, node: Node) -> int:
     """How deeply sums, and things as slow as sums, are nested."""
+
+    if _SLOW_FUNCTIONS & set(map(scope.builtin, scope.reached(node))):
+        return 3
 
     def depth(part: Node) -> int:
         slow = part.op in ("sum", "product") or (part.op == "call" and scope.builtin(part.text) == "hypergeom")

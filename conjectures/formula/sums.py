@@ -19,6 +19,7 @@ from walkcheck.conjectures.formula.values import (
     Value,
     integer,
     is_integer,
+    is_zero,
     rational,
     require_size,
 )
@@ -116,13 +117,15 @@ def _until_negligible(evaluator: "Evaluator", node: Node, env: "Env", ring: Ring
 
 
 def _order(evaluator: "Evaluator", node: Node, env: "Env", ring: Ring) -> float:
-    if not any(type(env.get(name)) is Series for name in node.free_names()):
-        return 0
     args = node.args
-    if node.op in ("add", "neg") or (node.op == "call" and node.text == "if"):
-        return min(_order(evaluator, arg, env, ring) for arg in args[node.op == "call" :])
     if node.op == "mul":
         return sum(_order(evaluator, arg, env, ring) for arg in args)
+    if node.op == "pow" and args[0].op == "name" and is_zero(env.get(args[0].text)):  # a section, as in f(0, y)
+        return ring.order * int(rational(evaluator.compile(args[1])(env), "an exponent").ceil())
+    if not any(type(env.get(name)) is Series for name in node.free_names()):
+        return 0
+    if node.op in ("add", "neg") or (node.op == "call" and node.text == "if"):
+        return min(_order(evaluator, arg, env, ring) for arg in args[node.op == "call" :])
     if node.op == "div":
         return _order(evaluator, args[0], env, ring) - _valuation(evaluator, args[1], env, ring)
     if node.op == "pow" and type(exponent := evaluator.compile(args[1])(env)) is not Series:

@@ -1,10 +1,10 @@
 """Petkovšek's algorithm Hyper: a basis of the hypergeometric solutions of Σ p_i(n) a(n+i) = 0.
 
 Every such solution has a ratio Z · A(n)/B(n) · C(n+1)/C(n), where A divides p_0(n), B divides
-p_r(n-r+1), Z is a constant and C a polynomial (Petkovšek, J. Symbolic Comput. 14, 1992). Factors
+p_r(n-r+1), Z is a constant and C a polynomial. Factors
 that differ by an integer shift can be traded for one another at the expense of C. So all that has
 to be tried is, for each class of roots modulo the integers, how many more of its factors A has
-than B; van Hoeij's valuation growths (J. Pure Appl. Algebra 139, 1999) bound that number. They
+than B; van Hoeij's valuation growths bound that number. They
 often leave one choice, and then a factor of high degree never has to be split.
 """
 

@@ -96,4 +96,4 @@ def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> 
     return None
 
 
-KINDS = {"polynomials": Kind(read_family, check, ("claim", "where", "unknowns"))}
+KINDS = {"polynomials": Kind(read_family, check, ("claim", "where", "unknowns", "family"))}
