@@ -12,7 +12,6 @@ from walkcheck.conjectures.claim import Claim, Kind, scope_of
 from walkcheck.conjectures.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
 from walkcheck.conjectures.families import Family, read_family
 from walkcheck.conjectures.formula.tree import FormulaError, call, name, number, relation
-from walkcheck.conjectures.formula.values import NeedsExact, NeedsOrder, NeedsPrecision
 from walkcheck.conjectures.kinds import all_kinds
 from walkcheck.conjectures.oeis.line import read_line
 from walkcheck.conjectures.registry import CATALOG
@@ -22,6 +21,8 @@ from walkcheck.conjectures.scan import Scan
 from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.methods import cross_check
 from walkcheck.oracle.model import Model
+
+UNFORESEEN = "walkcheck could not evaluate this entry"
 
 _COMMON_KEYS = {
     *Shared.model_fields,
@@ -49,12 +50,21 @@ class Checker:
         """Tell the oracle what the one-variable claims will need, so that they can share its passes."""
         for entry in entries:
             if isinstance(entry, Conjecture) and not self.skips(entry) and not self.run.modular:
-                with suppress(WalkcheckError, NeedsOrder, RecursionError):
+                with suppress(Exception):  # the check proper reports it
                     kind, claim = self.prepare(entry)
-                    if kind in ("identity", "terms") and len(claim.variables) == 1 and (claim.up_to or 0) > 100:
+                    if (
+                        kind in ("identity", "terms")
+                        and len(claim.variables) == 1
+                        and (claim.up_to or 0) > 100
+                    ):
                         scan = Scan(claim)
-                        if scan.domain.size(claim.up_to or 0) < 20_000 and depth.nesting(claim.scope, claim.formula) == 0:
-                            self.run.oracle.expect(claim.scope.model, scan.needs(scan.domain.points(claim.up_to or 0)))
+                        if (
+                            scan.domain.size(claim.up_to or 0) < 20_000
+                            and depth.nesting(claim.scope, claim.formula) == 0
+                        ):
+                            self.run.oracle.expect(
+                                claim.scope.model, scan.needs(scan.domain.points(claim.up_to or 0))
+                            )
 
     def prepare(self, conjecture: Conjecture) -> tuple[str, Claim]:
         if id(conjecture) not in self._prepared:
@@ -66,7 +76,9 @@ class Checker:
         blind = conjecture.placed(conjecture.origin, expect="holds", status=None, witness=None)
         claim = Claim(blind, self.run, scope_of(conjecture))
         if conjecture.family is not None:
-            claim = replace(claim, scope=replace(claim.scope, externals=self._family(conjecture.family).externals()))
+            claim = replace(
+                claim, scope=replace(claim.scope, externals=self._family(conjecture.family).externals())
+            )
         if conjecture.oeis is not None:
             _refuse_other_keys(conjecture, "an `oeis` line", ("oeis", "where", "terms", "file", "offset"))
             kind, claim = read_line(claim)
@@ -96,14 +108,21 @@ class Checker:
             if facts["steps"]:
                 self._cross_check(claim.scope.model)
             finding = _kind(kind).check(claim)
-            finding = finding.but(message="; ".join(filter(None, [finding.message, claim.remark, _basis(claim)])))
+            finding = finding.but(
+                message="; ".join(filter(None, [finding.message, claim.remark, _basis(claim)]))
+            )
         except WalkcheckError as error:
             finding = Finding(verdict="error", message=located(error, entry.origin))
-        except (NeedsExact, NeedsOrder, NeedsPrecision, RecursionError, MemoryError, OverflowError) as error:
-            cause = WalkcheckError(f"this claim is past what can be evaluated ({type(error).__name__})")
+        except Exception as error:  # one entry must never cost the others their results
+            cause = WalkcheckError(f"{UNFORESEEN} ({type(error).__name__}: {str(error)[:200]})")
             finding = Finding(verdict="error", message=located(cause, entry.origin))
-        as_expected = finding.verdict == facts.get("expect") and facts.get("expected_witness") in (None, finding.witness)
-        return Outcome(**facts, **dict(finding), as_expected=as_expected, seconds=round(time.monotonic() - began, 3))
+        as_expected = finding.verdict == facts.get("expect") and facts.get("expected_witness") in (
+            None,
+            finding.witness,
+        )
+        return Outcome(
+            **facts, **dict(finding), as_expected=as_expected, seconds=round(time.monotonic() - began, 3)
+        )
 
     def _cross_check(self, model: Model) -> None:
         if model not in self._cross_checks:
@@ -113,14 +132,22 @@ class Checker:
             ]
         for check in self._cross_checks[model]:
             if not check.agrees:
-                raise WalkcheckError(f"the oracle's methods disagree, which is a bug in walkcheck: {check.mismatch}")
+                raise WalkcheckError(
+                    f"the oracle's methods disagree, which is a bug in walkcheck: {check.mismatch}"
+                )
 
 
 def _plain_kind(conjecture: Conjecture) -> str:
     """The kind, where the keys leave no doubt."""
     if conjecture.claim is None:
         return "identity" if conjecture.terms is None and conjecture.file is None else "terms"
-    return "polynomials" if conjecture.unknowns else "asymptotic" if {"~", "∼"} & set(conjecture.claim) else "identity"
+    return (
+        "polynomials"
+        if conjecture.unknowns
+        else "asymptotic"
+        if {"~", "∼"} & set(conjecture.claim)
+        else "identity"
+    )
 
 
 def _kind(kind: str) -> Kind:
@@ -148,7 +175,13 @@ def _basis(claim: Claim) -> str:
 def _shown(claim: Claim) -> dict[str, object]:
     scope, statement = claim.scope, claim.formula
     definitions = [
-        relation(call(used, *(name(p) if isinstance(p, str) else number(p) for p in clause.patterns)) if clause.patterns else name(used), "=", clause.body)
+        relation(
+            call(used, *(name(p) if isinstance(p, str) else number(p) for p in clause.patterns))
+            if clause.patterns
+            else name(used),
+            "=",
+            clause.body,
+        )
         for used in sorted(scope.reached(statement))
         for clause in scope.definitions.get(used, ())
     ]
@@ -164,7 +197,12 @@ def _shown(claim: Claim) -> dict[str, object]:
 
 def describe(entry: Entry) -> Described:
     origin = entry.origin
-    place = Described(id=entry.id, heading=origin.heading, file=origin.path and _short(origin.path), line=origin.line())
+    place = Described(
+        id=entry.id,
+        heading=origin.heading,
+        file=_short(origin.path) if origin.path else None,
+        line=origin.line(),
+    )
     if isinstance(entry, Malformed):
         return place
     return place.but(

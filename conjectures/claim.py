@@ -9,10 +9,11 @@ from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.scope import Clause, Listed, Scope
 from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of
+from walkcheck.conjectures.oeis.entry import read_terms_or_entry
 from walkcheck.conjectures.oeis.library import with_a_numbers
 from walkcheck.conjectures.results import Finding
 from walkcheck.conjectures.run import Run
-from walkcheck.conjectures.term_files import exact_number, read_terms
+from walkcheck.conjectures.term_files import exact_number
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.model import Model
@@ -57,7 +58,9 @@ class Claim:
         constants = {name for name in CONSTANTS if len(name) > 1} | self.scope.definitions.keys()
         node = self.scope.read(where, "where")
         alone = {side.text for part in node.conjuncts() for side in part.args or [part] if side.op == "name"}
-        shadowing = (alone & CONSTANTS.keys() if len(node.free_names()) == 1 else set()) | self.scope.own_functions
+        shadowing = (
+            alone & CONSTANTS.keys() if len(node.free_names()) == 1 else set()
+        ) | self.scope.own_functions
         variables = sorted(node.free_names() - (constants - shadowing), key=lambda name: (name.lower(), name))
         if len(variables) > MAX_VARIABLES:
             raise FormulaError(f"a claim may have up to {MAX_VARIABLES} variables", node)
@@ -73,7 +76,9 @@ class Claim:
     def stating(self, also_free: Collection[str] = ()) -> "Claim":
         """With `claim` parsed as a statement about the variables."""
         text = self.required("claim")
-        return replace(self, statement=self.scope.parse(text, "claim", [*self.variables, *also_free], condition=True))
+        return replace(
+            self, statement=self.scope.parse(text, "claim", [*self.variables, *also_free], condition=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,9 @@ def scope_of(conjecture: Conjecture) -> Scope:
     except InputError as error:
         raise EntryError("start", str(error)) from None
 
-    listed = {name: _listed_in(conjecture, "sequences", file, None) for name, file in conjecture.sequences.items()}
+    listed = {
+        name: _listed_in(conjecture, "sequences", file, None) for name, file in conjecture.sequences.items()
+    }
     terms = listed_terms(conjecture)
     offset = terms.offset if terms else conjecture.offset or 0
     scope = Scope(model, listed=listed, offset=offset, ordering=conjecture.ordering)
@@ -134,7 +141,7 @@ def listed_terms(conjecture: Conjecture) -> Listed | None:
 def _listed_in(conjecture: Conjecture, key: str, file: str, offset: int | None) -> Listed:
     folder = conjecture.origin.path.parent if conjecture.origin.path else Path()
     try:
-        read = read_terms(folder / file)
+        read = read_terms_or_entry(folder / file)
     except InputError as error:
         raise EntryError(key, str(error)) from None
     if None not in (offset, read.first_index) and offset != read.first_index:

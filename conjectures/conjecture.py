@@ -20,7 +20,6 @@ from pydantic import (
     WithJsonSchema,
 )
 from pydantic.json_schema import SkipJsonSchema
-
 from walkcheck.conjectures.formula.from_sympy import formula_text
 from walkcheck.oracle.errors import InputError
 
@@ -51,7 +50,7 @@ def as_text(value: object) -> object:
         return str(fmpz(value))
     if isinstance(value, Path):
         return str(value)
-    return formula_text(value) if type(value).__module__.startswith("sympy.") else value
+    return formula_text(value) if hasattr(value, "free_symbols") else value
 
 
 Text = Annotated[str, BeforeValidator(as_text), WithJsonSchema({"type": ["string", "integer"]})]
@@ -79,13 +78,16 @@ class Shared(_Table):
     steps: str | tuple[tuple[StrictInt, ...] | StrictInt | str, ...] = Field(
         "E W NE SW", description="Compass steps, a model's name, or vectors in 1 to 3 dimensions"
     )
-    start: str | tuple[StrictInt, ...] | None = Field(None, description="The start point; by default the origin")
+    start: str | tuple[StrictInt, ...] | None = Field(
+        None, description="The start point; by default the origin"
+    )
     define: Annotated[Mapping[Text, Text], Frozen] = Field(
-        _FrozenDict(), description='Functions and constants, as in {"g(n)" = "F(2n+1; 1, 0)"}'
+        default_factory=_FrozenDict, description='Functions and constants, as in {"g(n)" = "F(2n+1; 1, 0)"}'
     )
     sequence: Text | None = Field(None, description="A formula in n that defines a(n) and A(x)")
     sequences: Annotated[Mapping[str, Text], Frozen] = Field(
-        _FrozenDict(), description='Further sequences by their files of terms, as in {A000045 = "b000045.txt"}'
+        default_factory=_FrozenDict,
+        description='Further sequences by their files of terms, as in {A000045 = "b000045.txt"}',
     )
     source: str | None = Field(None, description="Where the claim is made")
 
@@ -121,7 +123,9 @@ class Conjecture(Shared):
     up_to: Bound | None = Field(None, description="The bound of the exhaustive check, inclusive")
     terms: tuple[Text, ...] | None = Field(None, description="Listed values of a(n)")
     file: Text | None = Field(None, description="A file of terms, relative to this one")
-    offset: Annotated[StrictInt, Field(ge=-(10**9), le=10**9)] | None = Field(None, description="The first index")
+    offset: Annotated[StrictInt, Field(ge=-(10**9), le=10**9)] | None = Field(
+        None, description="The first index"
+    )
     entry: Text | None = Field(None, description="For a table: the formula for row i and column j")
     rows: tuple[tuple[Text, ...], ...] | None = Field(None, description="For a table: its printed rows")
     unknowns: Annotated[Mapping[str, Unknown], Frozen] | None = Field(
@@ -131,15 +135,23 @@ class Conjecture(Shared):
         None, description="The id of a family in the same file, whose polynomials this entry uses"
     )
     index: str | None = Field(None, description="The variable that `sequence` runs over; by default n")
-    max_order: Annotated[StrictInt, Field(ge=1, le=1000)] | None = Field(None, description="A bound for guessing")
+    max_order: Annotated[StrictInt, Field(ge=1, le=1000)] | None = Field(
+        None, description="A bound for guessing"
+    )
     max_degree: Bound | None = Field(None, description="A bound for guessing")
     ordering: Literal["diagonal", "antidiagonal", "square"] = Field(
         "diagonal", description="The ordering ρ behind the matrix A of Petkovšek and Wilf"
     )
     deep: StrictBool = Field(False, description="Takes minutes, so it is skipped without --deep")
-    status: Literal["open", "proved", "disproved"] | None = Field(None, description="Its status in the literature")
-    expect: Literal["holds", "refuted", "undecided"] = Field("holds", description="The verdict that is no surprise")
-    witness: Annotated[Mapping[str, StrictInt], Frozen] | None = Field(None, description="Where it is expected to fail")
+    status: Literal["open", "proved", "disproved"] | None = Field(
+        None, description="Its status in the literature"
+    )
+    expect: Literal["holds", "refuted", "undecided"] = Field(
+        "holds", description="The verdict that is no surprise"
+    )
+    witness: Annotated[Mapping[str, StrictInt], Frozen] | None = Field(
+        None, description="Where it is expected to fail"
+    )
     corrects: str | None = Field(None, description="The id of the wrong entry that this one puts right")
 
     _origin: Origin = PrivateAttr(Origin())
@@ -187,8 +199,13 @@ def explain(error: ValidationError, schema: type[BaseModel]) -> EntryError:
     if first["type"] == "missing":
         return EntryError(key, f"the key '{place[-1]}' is missing")
     if isinstance(first["input"], float):
-        return EntryError(key, f"'{key}' holds {first['input']}, which is not exact; write integers or quoted text")
+        return EntryError(
+            key, f"'{key}' holds {first['input']}, which is not exact; write integers or quoted text"
+        )
     if key in ("steps", "start"):
-        return EntryError(key, f"'{key}' must be text, or a list of integer {'vectors' if key == 'steps' else 'coordinates'}")
+        return EntryError(
+            key,
+            f"'{key}' must be text, or a list of integer {'vectors' if key == 'steps' else 'coordinates'}",
+        )
     wanted = first["msg"].replace("Input should", "should").replace("valid ", "").replace("tuple", "list")
     return EntryError(key, f"'{key}' {wanted}" if wanted.startswith("should") else f"'{key}': {wanted}")

@@ -40,11 +40,17 @@ def nesting(scope: Scope, node: Node) -> int:
         return 3
 
     def depth(part: Node) -> int:
-        slow = part.op in ("sum", "product") or (part.op == "call" and scope.builtin(part.text) == "hypergeom")
-        return max(map(depth, part.args), default=0) + (2 if part.op == "call" and part.bound_variable() else slow)
+        slow = part.op in ("sum", "product") or (
+            part.op == "call" and scope.builtin(part.text) == "hypergeom"
+        )
+        return max(map(depth, part.args), default=0) + (
+            2 if part.op == "call" and part.bound_variable() else slow
+        )
 
     bodies = [clause.body for name in scope.reached(node) for clause in scope.definitions.get(name, ())]
-    recursive = any(name in scope.reached(c.body) for name in scope.reached(node) for c in scope.definitions.get(name, ()))
+    recursive = any(
+        name in scope.reached(c.body) for name in scope.reached(node) for c in scope.definitions.get(name, ())
+    )
     return min(depth(node) + max(map(depth, bodies), default=0) + recursive, 3)
 
 
@@ -74,12 +80,16 @@ def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
 
     def fits(trial: int) -> bool:
         patient = finite or evaluator.moduli or trial - near <= span // 3
-        return cost_at(evaluator, statement, map(domain.env, _far_points(points, trial))) <= (5 if patient else _QUICK)
+        return cost_at(evaluator, statement, map(domain.env, _far_points(points, trial))) <= (
+            5 if patient else _QUICK
+        )
 
     return affordable(bound, max(map(abs, points[min(2, len(points) - 1)])), fits)
 
 
-def search_reach(evaluator: Evaluator, statement: Node, domain: Domain, points: list[Point], bound: int, asked: bool) -> int:
+def search_reach(
+    evaluator: Evaluator, statement: Node, domain: Domain, points: list[Point], bound: int, asked: bool
+) -> int:
     """How far to sample. A small check stays too small to need the tuned engine."""
 
     def cost(trial: int) -> float:
@@ -87,5 +97,8 @@ def search_reach(evaluator: Evaluator, statement: Node, domain: Domain, points: 
 
     spent = cost(bound)
     budget = 0.9 * ENGINE_START if spent < (0.15 if asked else _QUICK + 0.01) else max(2.0, 1.4 * spent)
-    reach = max(_REACHES[nesting(evaluator.scope, statement)] // max(1, len(domain.variables)) ** 2, bound * 5 // 4 + 2)
+    reach = max(
+        _REACHES[nesting(evaluator.scope, statement)] // max(1, len(domain.variables)) ** 2,
+        bound * 5 // 4 + 2,
+    )
     return affordable(reach, bound + 1, lambda trial: cost(trial) <= budget)

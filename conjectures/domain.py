@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from math import inf, prod
 
 from flint import fmpq
-
 from walkcheck.conjectures.claim import Claim
+from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.formula.evaluator import at
 from walkcheck.conjectures.formula.linear import degree
 from walkcheck.conjectures.formula.tree import Node
@@ -33,11 +33,16 @@ class Domain:
         for condition in self.where.conjuncts() if self.where else ():
             for left, sign, right in condition.links() if condition.op == "relation" else ():
                 self._learn(left, sign, right)
+        if any(max(low, -high) > 10**18 for low, high in self.box() or ()):
+            raise EntryError("where", "the domain lies beyond 10^18, which is the limit for a variable")
 
     def _learn(self, left: Node, sign: str, right: Node) -> None:
         """Note a linear condition as Σ c_i x_i + c >= 0. Other conditions only filter."""
         difference = Node("add", (left, Node("neg", (right,))))
-        if sign in ("!=", "|") or degree(difference, lambda node: node.op == "name" and node.text in self.variables) > 1:
+        if (
+            sign in ("!=", "|")
+            or degree(difference, lambda node: node.op == "name" and node.text in self.variables) > 1
+        ):
             return
         size = len(self.variables)
         units = [tuple(int(i == j) for j in range(size)) for i in range(-1, size)]
@@ -58,7 +63,7 @@ class Domain:
         return self.where is None or self._evaluator.truth(self.where, self.env(point)).holds
 
     def box(self, bound: float = inf, within: Mapping[int, Interval] | None = None) -> list[Interval] | None:
-        """Intervals that hold every point with no |coordinate| above `bound`; None if there is plainly none."""
+        """Intervals that hold every point up to `bound`; None if there is plainly no such point."""
         box = [(within or {}).get(axis, (-bound, bound)) for axis in range(len(self.variables))]
         for _ in range(len(box) + 2):
             for slopes, constant in self._inequalities:
@@ -70,20 +75,33 @@ class Domain:
                     if all(abs(end) != inf for _, end in ends):
                         edge = -(constant + sum(slope * int(end) for slope, end in ends)) / slopes[axis]
                         low, high = box[axis]
-                        box[axis] = (max(low, int(edge.ceil())), high) if slopes[axis] > 0 else (low, min(high, int(edge.floor())))
+                        box[axis] = (
+                            (max(low, int(edge.ceil())), high)
+                            if slopes[axis] > 0
+                            else (low, min(high, int(edge.floor())))
+                        )
         return None if any(low > high for low, high in box) else box
 
     def size(self, bound: float) -> float:
         """An upper bound on the number of points."""
         box = self.box(bound)
-        return 0 if box is None else inf if any(abs(x) == inf for side in box for x in side) else prod(high - low + 1 for low, high in box)
+        return (
+            0
+            if box is None
+            else inf
+            if any(abs(x) == inf for side in box for x in side)
+            else prod(high - low + 1 for low, high in box)
+        )
 
-    def points(self, bound: int, *, up_to_rank: Point | None = None, within: Mapping[int, Interval] | None = None) -> Iterator[Point]:
+    def points(
+        self, bound: int, *, up_to_rank: Point | None = None, within: Mapping[int, Interval] | None = None
+    ) -> Iterator[Point]:
         if (box := self.box(bound, within)) is None:
             return
         if up_to_rank is None and within is None and self.size(bound) > self._most_points:
             raise LimitError(
-                f"the range up to {bound} has more than {self._most_points:,.0f} points; lower up_to, or raise --max-cost"
+                f"the range up to {bound} has more than {self._most_points:,.0f} points;"
+                " lower up_to, or raise --max-cost"
             )
         sides = [(int(low), int(high)) for low, high in box]
         for norm in range(sum(map(_nearest, sides)), sum(map(_farthest, sides)) + 1):
@@ -109,7 +127,10 @@ def _shell(sides: list[tuple[int, int]], norm: int) -> Iterator[Point]:
         return
     (low, high), rest = sides[0], sides[1:]
     least, most = max(norm - sum(map(_farthest, rest)), 0), norm - sum(map(_nearest, rest))
-    for part in (range(max(low, -most), min(high, -max(least, 1)) + 1), range(max(low, least), min(high, most) + 1)):
+    for part in (
+        range(max(low, -most), min(high, -max(least, 1)) + 1),
+        range(max(low, least), min(high, most) + 1),
+    ):
         for x in part:
             for tail in _shell(rest, norm - abs(x)):
                 yield (x, *tail)

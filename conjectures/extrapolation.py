@@ -2,8 +2,9 @@
 
 log r(n) is fitted by n log ρ + β log n + log C + Σ c_j n^(-jθ), on one residue class of n. The
 error is the spread between fits of two lengths on two stretches of the data, together with the
-misfit at terms that no fit used. That is an estimate, not a bound: it fails where the terms have
-not yet reached their asymptotic regime and give no sign of it.
+misfit at terms that no fit used. It can be trusted only where the value is converging, and is an
+estimate, not a bound: it fails where the terms have not yet reached their asymptotic regime
+and give no sign of it.
 """
 
 from collections.abc import Mapping
@@ -21,6 +22,8 @@ class Limit:
     values: tuple[float, ...]
     """log ρ, β and log C."""
     errors: tuple[float, ...]
+    converging: tuple[bool, ...]
+    """Whether more terms move the value less and less, about as fast as 1/n or faster."""
 
 
 def _basis(n: int, step: fmpq, corrections: int, scale: int) -> list[arb]:
@@ -28,7 +31,9 @@ def _basis(n: int, step: fmpq, corrections: int, scale: int) -> list[arb]:
     return [arb(n), arb(n).log(), *(small**j for j in range(corrections + 1))]
 
 
-def fit(logs: Mapping[int, arb], indices: list[int], step: fmpq = _STEPS[0], corrections: int = 0) -> list[arb]:
+def fit(
+    logs: Mapping[int, arb], indices: list[int], step: fmpq = _STEPS[0], corrections: int = 0
+) -> list[arb]:
     """Interpolate at evenly spread indices in the upper half of these."""
     size = corrections + 3
     gap = max(1, len(indices) // 2 // size)
@@ -42,14 +47,38 @@ def extrapolate(logs: Mapping[int, arb], indices: list[int]) -> Limit | None:
     best, shorter = None, indices[: len(indices) * 3 // 4]
     for step in _STEPS:
         for corrections in (count for count in _CORRECTIONS if 3 * (count + 5) <= 2 * len(shorter)):
-            fits = [fit(logs, part, step, count) for part in (indices, shorter) for count in (corrections + 2, corrections)]
+            fits = [
+                fit(logs, part, step, count)
+                for part in (indices, shorter)
+                for count in (corrections + 2, corrections)
+            ]
             misfit = max(
-                float(abs(sum(c * x for c, x in zip(fits[0], _basis(n, step, corrections + 2, indices[-1]), strict=True)) - logs[n]))
+                float(
+                    abs(
+                        sum(
+                            c * x
+                            for c, x in zip(
+                                fits[0], _basis(n, step, corrections + 2, indices[-1]), strict=True
+                            )
+                        )
+                        - logs[n]
+                    )
+                )
                 for n in indices[-13:]
             )
-            errors = tuple(max(misfit, *(float(abs(other[k] - fits[0][k])) for other in fits)) for k in range(3))
+            errors = tuple(
+                max(misfit, *(float(abs(other[k] - fits[0][k])) for other in fits)) for k in range(3)
+            )
             if best is None or errors[2] < best.errors[2]:
-                best = Limit(tuple(float(value) for value in fits[0][:3]), errors)
+                earliest = fit(
+                    logs, shorter[: max(len(shorter) * 3 // 4, corrections + 5)], step, corrections + 2
+                )
+                moves = [(abs(fits[0][k] - fits[2][k]), abs(fits[2][k] - earliest[k])) for k in range(3)]
+                converging = tuple(
+                    bool(last < 0.85 * before) or error < _SETTLED
+                    for (last, before), error in zip(moves, errors, strict=True)
+                )
+                best = Limit(tuple(float(value) for value in fits[0][:3]), errors, converging)
         if best and best.errors[2] < _SETTLED:
             break
     return best

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import islice
 
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod_poly
-
 from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.conjecture import EntryError, Unknown
 from walkcheck.conjectures.domain import Domain
@@ -57,7 +56,10 @@ class Fit:
 
 def read_family(claim: Claim) -> Claim:
     claim.required("unknowns")
-    heads = [parse(head, key="unknowns", functions=[head.partition("(")[0].strip()]) for head in claim.conjecture.unknowns or ()]
+    heads = [
+        parse(head, key="unknowns", functions=[head.partition("(")[0].strip()])
+        for head in claim.conjecture.unknowns or ()
+    ]
     if not heads:
         raise EntryError("unknowns", "a family needs at least one unknown polynomial")
     for head in heads:
@@ -68,14 +70,23 @@ def read_family(claim: Claim) -> Claim:
     if set(claim.variables) != {arg.text for arg in heads[0].args}:
         raise EntryError("where", "`where` must name exactly the variables of the unknown polynomials")
     externals = {head.text: External(len(head.args), lambda *_: ZERO) for head in heads}
-    claim = replace(claim, scope=replace(claim.scope, externals={**claim.scope.externals, **externals})).stating()
+    claim = replace(
+        claim, scope=replace(claim.scope, externals={**claim.scope.externals, **externals})
+    ).stating()
     statement = claim.formula
     if statement.op != "relation" or statement.text != "=":
         raise FormulaError("a family's claim is one equation", statement)
     for node in statement.walk():
         if node.op == "call" and node.text.rstrip("'") in externals and node not in heads:
-            raise FormulaError("an unknown must appear with just the arguments that `unknowns` gives it", node)
-    hidden = [name for name in claim.scope.reached(statement) for c in claim.scope.definitions.get(name, ()) if c.body.calls() & externals.keys()]
+            raise FormulaError(
+                "an unknown must appear with just the arguments that `unknowns` gives it", node
+            )
+    hidden = [
+        name
+        for name in claim.scope.reached(statement)
+        for c in claim.scope.definitions.get(name, ())
+        if c.body.calls() & externals.keys()
+    ]
     if hidden or any(degree(side, lambda node: node in heads) > 1 for side in statement.args):
         raise FormulaError("the unknown polynomials must appear linearly, and in the claim itself", statement)
     if unused := [head for head in heads if head.text not in statement.calls()]:
@@ -90,7 +101,10 @@ class Family:
         unknowns = [self._read(claim, *item) for item in (claim.conjecture.unknowns or {}).items()]
         self.unknowns = {unknown.head.text: unknown for unknown in unknowns}
         *self.parameters, self.variable = (arg.text for arg in unknowns[0].head.args)
-        trial = {name: External(len(self.parameters) + 1, partial(self._trial_value, name)) for name in self.unknowns}
+        trial = {
+            name: External(len(self.parameters) + 1, partial(self._trial_value, name))
+            for name in self.unknowns
+        }
         self.claim = replace(claim, scope=replace(claim.scope, externals={**claim.scope.externals, **trial}))
         self.domain = Domain(self.claim)
         self._evaluators: dict[Moduli, Evaluator] = {}
@@ -103,8 +117,12 @@ class Family:
         return Polynomial(
             head,
             claim.scope.parse(unknown.degree, "degree", parameters),
-            claim.scope.parse(unknown.leading, "leading", parameters) if unknown.leading is not None else None,
-            claim.scope.parse(unknown.factor, "factor", [*parameters, variable]) if unknown.factor is not None else None,
+            claim.scope.parse(unknown.leading, "leading", parameters)
+            if unknown.leading is not None
+            else None,
+            claim.scope.parse(unknown.factor, "factor", [*parameters, variable])
+            if unknown.factor is not None
+            else None,
         )
 
     def _trial_value(self, name: str, *_arguments: object) -> Value:
@@ -117,7 +135,10 @@ class Family:
 
     def degrees(self, member: Member) -> dict[str, int]:
         evaluator = self.evaluator()
-        return {name: max(-1, evaluator.integer(p.degree, at(member), "a degree")) for name, p in self.unknowns.items()}
+        return {
+            name: max(-1, evaluator.integer(p.degree, at(member), "a degree"))
+            for name, p in self.unknowns.items()
+        }
 
     def size(self, member: Member, limit: int) -> int:
         if (size := sum(self.degrees(member).values()) + len(self.unknowns)) > limit:
@@ -155,8 +176,13 @@ class Family:
         self.claim.run.oracle.fetch(self.claim.scope.model, self.needs(member, points))
         rows = []
         for n in points:
-            *multipliers, rest = (rational(x, "a term of a family's equation") for x in self._equation(member, n))
-            rows.append([m * n**j for m, d in zip(multipliers, degrees.values(), strict=True) for j in range(d + 1)] + [-rest])
+            *multipliers, rest = (
+                rational(x, "a term of a family's equation") for x in self._equation(member, n)
+            )
+            rows.append(
+                [m * n**j for m, d in zip(multipliers, degrees.values(), strict=True) for j in range(d + 1)]
+                + [-rest]
+            )
 
         def reduced(count: int) -> tuple[fmpq_mat, int, bool]:
             matrix, rank = fmpq_mat(count, size + 1, [x for row in rows[:count] for x in row]).rref()
@@ -165,10 +191,16 @@ class Family:
         used = min(size, len(rows))
         matrix, rank, inconsistent = reduced(used)
         if rank < size and not inconsistent:
-            used = min(bisect_left(range(len(rows) + 1), size, lo=used, key=lambda count: reduced(count)[1]), len(rows))
+            used = min(
+                bisect_left(range(len(rows) + 1), size, lo=used, key=lambda count: reduced(count)[1]),
+                len(rows),
+            )
             matrix, rank, inconsistent = reduced(used)
         if inconsistent:
-            return Fit(points, conflict=points[bisect_left(range(len(rows) + 1), True, key=lambda k: reduced(k)[2]) - 1])
+            return Fit(
+                points,
+                conflict=points[bisect_left(range(len(rows) + 1), True, key=lambda k: reduced(k)[2]) - 1],
+            )
         if rank < size:
             return Fit(points)
         solution = iter([matrix[j, size] for j in range(size)])
@@ -184,7 +216,10 @@ class Family:
         """In quadratic time, as families are followed to degrees in the thousands."""
         points, degrees = self._enough_points(member, MAX_MODULAR_UNKNOWNS), self.degrees(member)
         self.claim.run.oracle.fetch(self.claim.scope.model, self.needs(member, points), (prime,))
-        columns = zip(*([residue_of(x, prime) for x in self._equation(member, n, (prime,))] for n in points), strict=True)
+        columns = zip(
+            *([residue_of(x, prime) for x in self._equation(member, n, (prime,))] for n in points),
+            strict=True,
+        )
         basis = relation_basis(list(columns), points, prime, [*degrees.values(), 0], with_coefficients=True)
         if len(basis) != 1 or basis[0].slack or basis[0].quiet < SPARE or not basis[0].coefficients[-1]:
             return None
@@ -197,10 +232,15 @@ class Family:
     def externals(self) -> dict[str, External]:
         """The fitted polynomials, as functions for other claims."""
         arity = len(self.parameters) + 1
-        return {name: External(arity, partial(self._value, name), self._needs_of_value) for name in self.unknowns}
+        return {
+            name: External(arity, partial(self._value, name), self._needs_of_value) for name in self.unknowns
+        }
 
     def _member(self, values: tuple[Value, ...]) -> Member:
-        return {name: integer(value, f"the parameter {name}") for name, value in zip(self.parameters, values, strict=False)}
+        return {
+            name: integer(value, f"the parameter {name}")
+            for name, value in zip(self.parameters, values, strict=False)
+        }
 
     def _needs_of_value(self, _caller: Evaluator, *values: Value) -> set[Query]:
         member = self._member(values)
@@ -217,7 +257,9 @@ class Family:
                     fit = self.fit(member, self._enough_points(member, MAX_EXACT_UNKNOWNS))
                     fitted = fit.polynomials if fit.spare >= SPARE else None
             if fitted is None:
-                raise Undefined(f"the family '{self.claim.conjecture.id}' has no confirmed fit at {point_text(member)}")
+                raise Undefined(
+                    f"the family '{self.claim.conjecture.id}' has no confirmed fit at {point_text(member)}"
+                )
             self._fitted[key] = fitted
         polynomial, total = self._fitted[key][name], ZERO
         if moduli:

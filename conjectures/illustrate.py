@@ -3,7 +3,6 @@
 from itertools import islice
 
 from flint import fmpq
-
 from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.formula.tree import FormulaError
 from walkcheck.conjectures.formula.values import written
@@ -44,7 +43,11 @@ def _nearby(scan: Scan, witness: tuple[int, ...]) -> list[Comparison]:
         passed: list[tuple[int, ...]] = []
         stop = scan.test(point, passed)
         sides = scan.evaluator.judge.sides
-        if sides and scan.statement.op in ("relation", "congruence") and (passed or (stop and not stop.error)):
+        if (
+            sides
+            and scan.statement.op in ("relation", "congruence")
+            and (passed or (stop and not stop.error))
+        ):
             left, right = map(written, sides)
             rows.append(Comparison(at=scan.domain.named(point), left=left, right=right, agrees=bool(passed)))
     return rows
@@ -58,7 +61,11 @@ def _grid(scan: Scan, finding: Finding) -> Grid | None:
         return None
     marks = {}
     for point in points:
-        passed: list[tuple[int, ...]] = [point] if finding.verdict == "holds" and not scan.claim.scope.listed and _inside(finding, point) else []
+        passed: list[tuple[int, ...]] = (
+            [point]
+            if finding.verdict == "holds" and not scan.claim.scope.listed and _inside(finding, point)
+            else []
+        )
         stop = None if passed or finding.verdict == "holds" else scan.test(point, passed)
         marks[point] = "+" if passed else "x" if stop and not stop.error else "?" if stop else " "
     xs, ys = (range(min(axis), max(axis) + 1) for axis in zip(*points, strict=True))
@@ -67,7 +74,9 @@ def _grid(scan: Scan, finding: Finding) -> Grid | None:
 
 
 def _inside(finding: Finding, point: tuple[int, ...]) -> bool:
-    return all(low <= x <= high for x, (low, high) in zip(point, finding.coverage.ranges.values(), strict=True))
+    return all(
+        low <= x <= high for x, (low, high) in zip(point, finding.coverage.ranges.values(), strict=True)
+    )
 
 
 def small_walks(claim: Claim, queries: set[Query]) -> Walks | None:
@@ -75,9 +84,11 @@ def small_walks(claim: Claim, queries: set[Query]) -> Walks | None:
     model = claim.scope.model
     if not queries or model.dimension > 2:
         return None
-    length, end = max(queries, key=lambda query: (query[0], str(query[1])))
+    length, end = max(queries, key=lambda query: (query[0], [x or 0 for x in query[1]]))
     if not 0 < length <= longest_enumerable(model, 20_000):
         return None
-    paths = list(islice((list(walk) for walk in walks(model, length) if ends_at(walk[-1], end)), _MOST_WALKS + 1))
+    paths = list(
+        islice((list(walk) for walk in walks(model, length) if ends_at(walk[-1], end)), _MOST_WALKS + 1)
+    )
     shown = ", ".join("*" if x is None else str(fmpq(x)) for x in end)
     return Walks(count=f"F({length}; {shown})", paths=paths) if 0 < len(paths) <= _MOST_WALKS else None

@@ -6,11 +6,11 @@ import tomllib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
-
 from walkcheck.conjectures.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared, explain
 from walkcheck.conjectures.text_files import read_text
 from walkcheck.oracle.errors import InputError
@@ -35,7 +35,11 @@ def find_files(paths: Iterable[Path]) -> list[Path]:
         if path.is_dir():
             # Hidden folders and installed packages may hold copies of the bundled catalog.
             inside = {file: file.relative_to(path).parts[:-1] for file in sorted(path.rglob(f"*{SUFFIX}"))}
-            files = [f for f, parts in inside.items() if not any(p[0] == "." or p == "site-packages" for p in parts)]
+            files = [
+                f
+                for f, parts in inside.items()
+                if not any(p[0] == "." or p == "site-packages" for p in parts)
+            ]
         if not files:
             raise InputError(f"{path}: holds no *{SUFFIX} file")
         for file in files:
@@ -74,9 +78,15 @@ def load_file(path: Path) -> list[Entry]:
         return [Malformed(path.name, Origin(path, lines, path.name), cause)]
 
     origin = Origin(path, _key_lines(head), shared.get("source") or path.name)
-    if tables is not None and not (isinstance(tables, list) and all(isinstance(table, dict) for table in tables)):
+    if tables is not None and not (
+        isinstance(tables, list) and all(isinstance(table, dict) for table in tables)
+    ):
         error_at = replace(origin, lines={"": origin.line("conjecture") or 1})
-        return [Malformed(path.name, error_at, InputError("begin each entry with [[conjecture]], in double brackets"))]
+        return [
+            Malformed(
+                path.name, error_at, InputError("begin each entry with [[conjecture]], in double brackets")
+            )
+        ]
     if tables and len(tables) != len(blocks):  # written as inline tables
         blocks = [head] * len(tables)
     entries = [_entry(block, tables[k] if tables else None, shared, origin) for k, block in enumerate(blocks)]
@@ -98,7 +108,7 @@ def _blocks(text: str) -> list[Block]:
     starts = [0] + [token.end() for token in _TOKEN.finditer(text) if token[0] == "\n"]
     cuts = [0, *(start for start in starts if _HEADER.match(text, start)), len(text)]
     blocks, line = [], 1
-    for start, end in zip(cuts, cuts[1:], strict=False):
+    for start, end in pairwise(cuts):
         blocks.append((line, text[start:end]))
         line += text.count("\n", start, end)
     return blocks
@@ -142,7 +152,10 @@ def _key_lines(block: Block) -> dict[str, int]:
     line, text = block
     lines: dict[str, int] = {}
     for token in _TOKEN.finditer(text):
-        before, after = text[max(token.start() - 1, 0) : token.start()], text[token.end() : token.end() + 80].lstrip(" \t")
+        before, after = (
+            text[max(token.start() - 1, 0) : token.start()],
+            text[token.end() : token.end() + 80].lstrip(" \t"),
+        )
         if after.startswith(("=", ".")) or (before in "[." and after.startswith("]")):
             lines.setdefault(token[0].strip("\"'"), line)
         line += token[0].count("\n")
@@ -164,15 +177,18 @@ def _check_shared(shared: dict[str, Any], head: Block) -> None:
 
 def _entry(block: Block, table: dict[str, Any] | None, shared: dict[str, Any], origin: Origin) -> Entry:
     assert origin.path
+    path = origin.path
     origin = replace(origin, lines={**origin.lines, **_key_lines(block), "": block[0]})
     written_id = re.search(r"""^\s*id\s*=\s*["']([^"'\n]+)""", block[1], re.M)
-    name = written_id[1] if written_id else f"{origin.path.name}:{block[0]}"
+    name = written_id[1] if written_id else f"{path.name}:{block[0]}"
     try:
         if table is None:
             parsed = _parse(block)
             (table,) = parsed.pop("conjecture")
             if parsed:
-                raise EntryError(key := next(iter(parsed)), f"the table '{key}' belongs at the top of the file")
+                raise EntryError(
+                    key := next(iter(parsed)), f"the table '{key}' belongs at the top of the file"
+                )
         name = table["id"] if isinstance(table.get("id"), str) and table["id"] else name
         keys = shared | table
         for key in ("define", "sequences"):
@@ -199,14 +215,20 @@ def _linked(entries: list[Entry]) -> list[Entry]:
 
     def link(entry: Entry) -> Entry:
         if first[entry.id] is not entry:
-            error = EntryError("id", f"duplicate id '{entry.id}', first used on line {first[entry.id].origin.line('id')}")
+            error = EntryError(
+                "id", f"duplicate id '{entry.id}', first used on line {first[entry.id].origin.line('id')}"
+            )
             return Malformed(entry.id, entry.origin, error)
         if isinstance(entry, Malformed):
             return entry
         for key, target in (("corrects", entry.corrects), ("family", entry.family)):
             if isinstance(target, str) and not isinstance(first.get(target), Conjecture):
-                error = EntryError(key, f"'{key}' names '{target}', but this file has no sound entry with that id")
+                error = EntryError(
+                    key, f"'{key}' names '{target}', but this file has no sound entry with that id"
+                )
                 return Malformed(entry.id, entry.origin, error)
-        return entry.placed(entry.origin, family=first[entry.family]) if isinstance(entry.family, str) else entry
+        return (
+            entry.placed(entry.origin, family=first[entry.family]) if isinstance(entry.family, str) else entry
+        )
 
     return [link(entry) for entry in entries]

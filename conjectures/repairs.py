@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import islice
 
 from flint import fmpq, fmpq_mat, fmpq_poly
-
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.formula.polynomials import factored, over, plus, scaled, shifted, times
@@ -32,7 +31,11 @@ def repairs(claim: Claim, finding: Finding) -> list[Repair]:
     (witness,) = finding.witness.values()
     scan = Scan(claim)
     with suppress(WalkcheckError):
-        bound = depth.affordable(abs(witness) + _POINTS, abs(witness), lambda b: depth.cost_at(scan.evaluator, claim.formula, [scan.domain.env((b,))]) < _SECONDS / 3)
+        bound = depth.affordable(
+            abs(witness) + _POINTS,
+            abs(witness),
+            lambda b: depth.cost_at(scan.evaluator, claim.formula, [scan.domain.env((b,))]) < _SECONDS / 3,
+        )
         if abs(witness) + 12 <= bound <= 400 and depth.nesting(claim.scope, claim.formula) < 3:
             return first_that_holds(claim, _candidates(scan, bound), bound)
     return []
@@ -42,13 +45,26 @@ def first_that_holds(claim: Claim, candidates: Iterable[Candidate], bound: int) 
     for description, statement, start in candidates:
         mended = replace(claim, statement=statement)
         if start is not None:
-            kept = [part for part in (claim.where.conjuncts() if claim.where else ()) if part.text not in (">=", ">") or part.args[0].op != "name"]
-            mended = replace(mended, where=all_of([relation(name(claim.variables[0]), ">=", number(start)), *kept]))
+            kept = [
+                part
+                for part in (claim.where.conjuncts() if claim.where else ())
+                if part.text not in (">=", ">") or part.args[0].op != "name"
+            ]
+            mended = replace(
+                mended, where=all_of([relation(name(claim.variables[0]), ">=", number(start)), *kept])
+            )
         with suppress(WalkcheckError):
-            finding = Scan(mended, remember=False).run(bound)
+            finding = Scan(mended, trial=True).run(bound)
             if finding.verdict == "holds" and finding.coverage.points >= 6:
                 where = show(mended.where) if mended.where else None
-                return [Repair(description=description, claim=Formula.of(statement), where=where, checked=finding.coverage.summary)]
+                return [
+                    Repair(
+                        description=description,
+                        claim=Formula.of(statement),
+                        where=where,
+                        checked=finding.coverage.summary,
+                    )
+                ]
     return []
 
 
@@ -67,19 +83,35 @@ def _candidates(scan: Scan, bound: int) -> Iterator[Candidate]:
     truth, formula = statement.args if _is_data(claim, statement.args[0]) else statement.args[::-1]
     if not _is_data(claim, formula):
         for shift in (1, -1, 2, -2):
-            yield f"it is off by a shift of {n}", relation(truth, "=", formula.substitute({n: shifted(n, shift)})), None
+            yield (
+                f"it is off by a shift of {n}",
+                relation(truth, "=", formula.substitute({n: shifted(n, shift)})),
+                None,
+            )
     values = []
     for point in points:
         with suppress(WalkcheckError):
-            pair = [scan.evaluator.value(side, scan.domain.env(point)) for side in (truth, formula)]
-            values += [(point[0], *pair)] if all(type(value) is fmpq for value in pair) else []
+            left, right = (scan.evaluator.value(side, scan.domain.env(point)) for side in (truth, formula))
+            values += [(point[0], left, right)] if type(left) is type(right) is fmpq else []
     if len(differences := {left - right for _, left, right in values}) == 1 and formula != number(0):
-        yield "it is off by a constant", relation(truth, "=", plus([formula, number(differences.pop())])), None
+        yield (
+            "it is off by a constant",
+            relation(truth, "=", plus([formula, number(differences.pop())])),
+            None,
+        )
     if factor := _rational_factor(values):
         top, bottom = factor
         constant = top.degree() == bottom.degree() == 0
-        mended = scaled(formula, top[0] / bottom[0]) if constant else over(times(formula, factored(top, n)), factored(bottom, n))
-        yield f"it is off by a {'constant' if constant else 'rational'} factor", relation(truth, "=", mended), None
+        mended = (
+            scaled(formula, top[0] / bottom[0])
+            if constant
+            else over(times(formula, factored(top, n)), factored(bottom, n))
+        )
+        yield (
+            f"it is off by a {'constant' if constant else 'rational'} factor",
+            relation(truth, "=", mended),
+            None,
+        )
     yield from _guesses(claim, truth, points[0][0], bound)
 
 
@@ -91,22 +123,29 @@ def _rational_factor(values: list[tuple[int, fmpq, fmpq]]) -> tuple[fmpq_poly, f
     """top / bottom = left / right, of degree at most 4."""
     telling = [(n, left, right) for n, left, right in values if left or right]
     for degree in range(min(4, (len(telling) - 10) // 2) + 1):
-        rows = [[side * n**j for side in (right, -left) for j in range(degree + 1)] for n, left, right in islice(telling, 24)]
+        rows = [
+            [side * n**j for side in (right, -left) for j in range(degree + 1)]
+            for n, left, right in islice(telling, 24)
+        ]
         kernel, nullity = fmpq_mat(rows).numer_denom()[0].nullspace()
         if nullity:
             column = [kernel[i, 0] for i in range(2 * degree + 2)]
             top, bottom = fmpq_poly(column[: degree + 1]), fmpq_poly(column[degree + 1 :])
             if not top or not bottom:
                 return None
-            scale = fmpq(top.numer().content().gcd(bottom.numer().content())) * (-1 if bottom.leading_coefficient() < 0 else 1)
+            scale = fmpq(top.numer().content().gcd(bottom.numer().content())) * (
+                -1 if bottom.leading_coefficient() < 0 else 1
+            )
             return top / scale, bottom / scale
     return None
 
 
 def _guesses(claim: Claim, side: Node, first: int, bound: int) -> Iterator[Candidate]:
-    """A formula for the counted sequence: the side itself, or else the one function that the claim is about."""
+    """A formula for the side itself, or else for the function that the claim is about."""
     (n,) = claim.variables
-    counted = [node for node in claim.formula.walk() if node.op == "call" and _is_data(claim, replace(node, args=()))]
+    counted = [
+        node for node in claim.formula.walk() if node.op == "call" and _is_data(claim, replace(node, args=()))
+    ]
     if not counted:
         return
     if len(counted) > 1 or side.op != "call":
@@ -119,6 +158,12 @@ def _guesses(claim: Claim, side: Node, first: int, bound: int) -> Iterator[Candi
     if (equation := guess_equation(terms, "recurrence", max_order=8)).outcome != "found":
         return
     if closed := closed_form(equation, terms.exact(1), n):
-        yield "a guessed formula fits", relation(side, "=", closed[0]), closed[1] if closed[1] > first else None
-    recurrence = equation_node(equation, n).rewrite(lambda node: side.substitute({n: node.args[0]}) if node.text == "a" and node.op == "call" else node)
+        yield (
+            "a guessed formula fits",
+            relation(side, "=", closed[0]),
+            closed[1] if closed[1] > first else None,
+        )
+    recurrence = equation_node(equation, n).rewrite(
+        lambda node: side.substitute({n: node.args[0]}) if node.text == "a" and node.op == "call" else node
+    )
     yield "a guessed recurrence fits", recurrence, None

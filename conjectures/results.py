@@ -3,7 +3,6 @@
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
-
 from walkcheck.conjectures.conjecture import Verdict
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.tree import Node
@@ -19,7 +18,7 @@ class Record(BaseModel):
 
 
 class Formula(Record):
-    """`tree` lists the nodes of the syntax tree in prefix order, as [operation, text, number of arguments]."""
+    """`tree` lists the syntax tree in prefix order, as [operation, text, number of arguments]."""
 
     text: str
     tree: list[tuple[str, str, int]]

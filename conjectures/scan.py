@@ -48,8 +48,9 @@ def scan(claim: Claim, bound: int | None) -> Finding:
 
 
 class Scan:
-    def __init__(self, claim: Claim, moduli: Moduli = (), *, remember: bool = True) -> None:
-        self.remember = remember
+    def __init__(self, claim: Claim, moduli: Moduli = (), *, trial: bool = False) -> None:
+        """A `trial` is of a claim that nobody made, such as a repair: it stays cheap and leaves no trace."""
+        self.trial = trial
         self.claim, self.statement, self.domain = claim, claim.formula, Domain(claim)
         self.evaluator, self.oracle, self.model = claim.evaluator(moduli), claim.run.oracle, claim.scope.model
         self.passed: list[Point] = []
@@ -65,7 +66,9 @@ class Scan:
         self.oracle.fetch(self.model, queries, self.evaluator.moduli)
 
     def _cheap(self, queries: set[Query], seconds: float) -> bool:
-        return self.oracle.cost(self.model, queries, self.evaluator.moduli) <= min(seconds, self.oracle.max_cost)
+        return self.oracle.cost(self.model, queries, self.evaluator.moduli) <= min(
+            seconds, self.oracle.max_cost
+        )
 
     def test(self, point: Point, record: list[Point]) -> _Stop | None:
         """Add the point to `record` if the statement holds there."""
@@ -96,7 +99,7 @@ class Scan:
                 if stop := self.test(point, record):
                     return stop
                 if time.monotonic() - self.oracle.seconds > self._deadline:
-                    message = f"evaluation has passed the cost limit of {self.claim.run.max_cost:g} s; see --max-cost"
+                    message = f"evaluation has taken over {self.claim.run.max_cost:g} s; see --max-cost"
                     return _Stop(point, error=LimitError(message))
                 tick(1 / len(points))
         return None
@@ -104,7 +107,9 @@ class Scan:
     def run(self, asked: int | None) -> Finding:
         bound = depth.default_bound(self.evaluator, self.statement, self.domain) if asked is None else asked
         if not (points := list(self.domain.points(bound))):
-            reason = "is empty" if self.domain.box() is None else f"has no point with every variable up to {bound}"
+            reason = (
+                "is empty" if self.domain.box() is None else f"has no point with every variable up to {bound}"
+            )
             raise EntryError("where", f"the domain {reason}, so there is nothing to check")
         if early := self.first_stop(points[:1], self.passed):
             return self._conclude(early, bound)
@@ -114,11 +119,15 @@ class Scan:
         if early := self.first_stop(points[1:_FIRST_LOOK], self.passed):
             return self._conclude(early, bound, beyond_default=asked is None)
 
-        reach = depth.search_reach(self.evaluator, self.statement, self.domain, points, bound, asked is not None)
+        reach = depth.search_reach(
+            self.evaluator, self.statement, self.domain, points, bound, asked is not None and not self.trial
+        )
         if len(self.domain.variables) == 1 and wanted and self.domain.size(reach) < 20_000:
             # The same request whatever the seed, so that the cache can serve or resume it.
             everything = self.needs(self.domain.points(reach))
-            if self._cheap(everything, max(3, 2 * self.oracle.cost(self.model, wanted, self.evaluator.moduli))):
+            if self._cheap(
+                everything, max(3, 2 * self.oracle.cost(self.model, wanted, self.evaluator.moduli))
+            ):
                 wanted = everything
         self.fetch(wanted)
         if stop := self.first_stop(points[_FIRST_LOOK:], self.passed):
@@ -126,13 +135,19 @@ class Scan:
         return self._conclude(self._search(bound, reach), bound)
 
     def _search(self, bound: int, reach: int) -> _Stop | None:
-        search = Search(self.domain, bound, reach, f"{self.claim.run.seed} {self.claim.conjecture.id}")
-        saved = [p for p in saved_witnesses(self.claim) if max(map(abs, p), default=0) > bound and p in self.domain]
+        quick = depth.nesting(self.claim.scope, self.statement) == 0
+        search = Search(
+            self.domain, bound, reach, f"{self.claim.run.seed} {self.claim.conjecture.id}", quick=quick
+        )
+        saved = [
+            p for p in saved_witnesses(self.claim) if max(map(abs, p), default=0) > bound and p in self.domain
+        ]
         stop = self._sample([point for point in saved if self._cheap(self.needs([point]), 30)])
         if stop or not (stop := self._sample(search.samples())):
             return stop
-        smaller = search.shrink(lambda point: _is_fault(self.test(point, [])))
-        return (self.test(smaller, []) if smaller and rank(smaller) < rank(stop.point) else None) or stop
+        budget = 2_000 if quick and not self.claim.scope.counts_walks(self.statement) else 100
+        smaller = search.shrink(stop.point, lambda point: _is_fault(self.test(point, [])), budget)
+        return self.test(smaller, []) or stop
 
     def _sample(self, points: list[Point]) -> _Stop | None:
         """A sample that is past a limit ends the search: it is no fault of the claim."""
@@ -179,19 +194,28 @@ class Scan:
         if not self.passed:
             raise EntryError("", "no point of the domain has all its terms listed, so nothing was checked")
         if self._unmet:
-            raise FormulaError("this premise is true nowhere in the range, so nothing was checked", self._unmet[0])
-        message = f"no counterexample for {coverage.summary}" if self.domain.variables else "the statement is true"
+            raise FormulaError(
+                "this premise is true nowhere in the range, so nothing was checked", self._unmet[0]
+            )
+        message = (
+            f"no counterexample for {coverage.summary}" if self.domain.variables else "the statement is true"
+        )
+        if self.evaluator.longest >= 0 and not self.evaluator.met_walks:
+            message += "; note that every count in it is 0"
         return Finding(verdict="holds", evidence=self._evidence(), message=message, coverage=coverage)
 
     def _refutation(self, stop: _Stop, least: bool, bound: int, coverage: Coverage) -> Finding:
         if self.evaluator.used_residues:
             # The mismatch is certain, but earlier agreement is not, and residues tell a reader little.
-            exact, before = Scan(self.claim), [p for p in self.passed if rank(p) < rank(stop.point)] + [stop.point]
+            exact, before = (
+                Scan(self.claim),
+                [p for p in self.passed if rank(p) < rank(stop.point)] + [stop.point],
+            )
             if exact._cheap(wanted := exact.needs(before), 5):
                 exact.fetch(wanted)
                 return exact._conclude(exact.first_stop(sorted(before, key=rank), exact.passed), bound)
             least = False
-        if self.remember and max(map(abs, stop.point), default=0) > bound:
+        if not self.trial and max(map(abs, stop.point), default=0) > bound:
             save_witness(self.claim, stop.point)
         witness, (left, right) = self.domain.named(stop.point), stop.sides or (None, None)
         return Finding(
@@ -206,14 +230,19 @@ class Scan:
         )
 
     def _evidence(self) -> Evidence:
-        return "numeric" if self.evaluator.used_balls else "modular" if self.evaluator.used_residues else "exact"
+        return (
+            "numeric" if self.evaluator.used_balls else "modular" if self.evaluator.used_residues else "exact"
+        )
 
     def _coverage(self, stop: _Stop | None) -> Coverage:
         tried = self.passed + ([stop.point] if stop else [])
         axes = zip(self.domain.variables, zip(*tried, strict=True), strict=False)
         ranges = {name: (min(values), max(values)) for name, values in axes}
         largest = max((abs(x) for point in tried + self.sampled for x in point), default=None)
-        summary = ", ".join(f"{name} = {low}..{high}" if low < high else f"{name} = {low}" for name, (low, high) in ranges.items())
+        summary = ", ".join(
+            f"{name} = {low}..{high}" if low < high else f"{name} = {low}"
+            for name, (low, high) in ranges.items()
+        )
         if self.sampled and not stop:
             summary += f", and {plural(len(self.sampled), 'sample')} up to {largest}"
         return Coverage(

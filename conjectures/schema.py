@@ -3,7 +3,6 @@
 from typing import Any
 
 from pydantic import Field
-
 from walkcheck.conjectures.conjecture import Conjecture, Shared
 from walkcheck.conjectures.kinds import all_kinds
 
@@ -18,5 +17,8 @@ def json_schema() -> dict[str, Any]:
     schema = File.model_json_schema()
     entry = schema["$defs"]["Conjecture"]
     entry["description"] = "One claim about walks"
-    entry["properties"]["kind"] = {"enum": list(all_kinds()), "description": Conjecture.model_fields["kind"].description}
+    entry["properties"]["kind"] = {
+        "enum": list(all_kinds()),
+        "description": Conjecture.model_fields["kind"].description,
+    }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -3,24 +3,33 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any
 
 from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.domain import Domain, Interval, Point
+from walkcheck.conjectures.domain import Domain, Interval, Point, rank
 from walkcheck.oracle.cache import VERSION, digest
 
 SAMPLES = 30
-_MOST_SHRINKS = 150
+_NEAR = 100
 
 
 class Search:
-    """Points of the domain with some |coordinate| above `bound`, and none above `reach`."""
+    """Points of the domain with some |coordinate| above `bound`, and none above `reach`.
 
-    def __init__(self, domain: Domain, bound: int, reach: int, seed: str) -> None:
-        self.domain, self.reach, self.seed = domain, reach, seed
-        sides = [(axis, side) for axis in range(len(domain.variables)) for side in ((bound + 1, reach), (-reach, -bound - 1))]
+    `quick` says that the claim has no sums, so that a point is cheap to evaluate.
+    """
+
+    def __init__(self, domain: Domain, bound: int, reach: int, seed: str, *, quick: bool) -> None:
+        self.domain, self.bound, self.reach, self.seed = domain, bound, reach, seed
+        self.quick = quick
+        sides = [
+            (axis, side)
+            for axis in range(len(domain.variables))
+            for side in ((bound + 1, reach), (-reach, -bound - 1))
+        ]
         self.regions = [(axis, side) for axis, side in sides if domain.box(reach, {axis: side})]
 
     def samples(self) -> list[Point]:
@@ -33,20 +42,35 @@ class Search:
 
         if self.regions:
             self._find(record)
-        # Many false claims fail from some index on, so the far end is always tried.
-        ends = (self._point(region, lambda low, high, k=k: max(high - k, low) if high > 0 else min(low + k, high)) for region in self.regions for k in (0, 1))  # type: ignore[misc]
-        return list(dict.fromkeys([*drawn, *filter(None, ends)]))
+        # Many false claims fail from some index on, so the far end is always tried, at both parities.
+        ends = (self._point(region, partial(_far_end, back)) for region in self.regions for back in (0, 1))
+        # In one variable the points just past the bound cost little, as their counts are made anyway.
+        near = self.bound + (_NEAR if self.quick else _NEAR // 10)
+        window = (
+            self.domain.points(min(self.reach, near), within={}) if len(self.domain.variables) == 1 else ()
+        )
+        rest = (point for point in window if abs(point[0]) > self.bound)
+        return list(dict.fromkeys([*drawn, *filter(None, ends), *rest]))
 
-    def shrink(self, fails: Callable[[Point], bool]) -> Point | None:
-        """Replay the same draws, and shrink the first that fails. The result is a local minimum only."""
-        tried: dict[Point, bool] = {}
+    def shrink(self, found: Point, fails: Callable[[Point], bool], budget: int) -> Point:
+        """A failing point no greater than `found`, from at most `budget` trials: a local minimum only."""
+        tried = {found: True}
 
-        def fails_within_budget(point: Point) -> bool:
+        def failing(point: Point) -> bool:
             if point not in tried:
-                tried[point] = len(tried) < _MOST_SHRINKS and fails(point)
+                tried[point] = len(tried) < budget and point in self.domain and fails(point)
             return tried[point]
 
-        return self._find(fails_within_budget) if self.regions else None
+        self._find(failing)  # the same draws again, and this time Hypothesis shrinks the first failure
+        point = min((point for point, failed in tried.items() if failed), key=rank)
+        # It shrinks bit by bit, which leaves the low bits to be settled by bisection.
+        for axis in range(len(point)):
+            passing = 0
+            while abs(point[axis] - passing) > 1:
+                middle = (point[axis] + passing) // 2
+                trial = (*point[:axis], middle, *point[axis + 1 :])
+                point, passing = (trial, passing) if failing(trial) else (point, middle)
+        return point
 
     def _point(self, region: tuple[int, Interval], pick: Callable[[int, int], int]) -> Point | None:
         """Fix one coordinate after another, each within what the earlier ones leave."""
@@ -74,7 +98,9 @@ class Search:
                     offset = share * (high - low + 1) >> bits
                     return low + offset if high > 0 else high - offset
 
-                return self._point(self.regions[pick(0, len(self.regions) - 1) if self.regions[1:] else 0], pick)
+                return self._point(
+                    self.regions[pick(0, len(self.regions) - 1) if self.regions[1:] else 0], pick
+                )
 
             settings = hypothesis.settings(
                 hypothesis.settings.get_profile("default"),
@@ -88,9 +114,16 @@ class Search:
             )
             with suppress(hypothesis.errors.NoSuchExample):
                 return hypothesis.find(
-                    points(), lambda point: point is not None and condition(point), settings=settings, random=Random(self.seed)
+                    points(),
+                    lambda point: point is not None and condition(point),
+                    settings=settings,
+                    random=Random(self.seed),
                 )
         return None
+
+
+def _far_end(back: int, low: int, high: int) -> int:
+    return max(high - back, low) if high > 0 else min(low + back, high)
 
 
 @contextmanager

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula.evaluator import Evaluator, at
 from walkcheck.conjectures.formula.functions import CONSTANTS
+from walkcheck.conjectures.formula.needs import needs
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.formula.tree import FormulaError, Node, name
 from walkcheck.conjectures.formula.values import BadPrime, NeedsExact, residue_of
 from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
-from walkcheck.conjectures.term_files import TermFile, read_terms
-from walkcheck.conjectures.formula.needs import needs
+from walkcheck.conjectures.oeis.entry import read_terms_or_entry
+from walkcheck.conjectures.term_files import TermFile
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by
@@ -34,7 +34,9 @@ def read_sequence(formula: str, model: Model) -> tuple[Scope, Node]:
     return scope, scope.parse(formula, "formula", [index]).substitute({index: name("n")})
 
 
-def sequence_terms(formula: str, model: Model, oracle: Oracle, up_to: int, *, mod: int | None = None, method: str = "auto") -> list[fmpq]:
+def sequence_terms(
+    formula: str, model: Model, oracle: Oracle, up_to: int, *, mod: int | None = None, method: str = "auto"
+) -> list[fmpq]:
     """The terms for n = 0..up_to, or their least residues."""
     if type(up_to) is not int or up_to < 0 or (mod is not None and (type(mod) is not int or mod < 2)):
         raise InputError(f"up_to must be an integer from 0, and mod one from 2, not {up_to!r} and {mod!r}")
@@ -76,7 +78,7 @@ def guessable(
         keys = {"steps": str(replace(model, start=(0,) * model.dimension)), "sequence": show(node)}
         keys |= {"start": model.start} if any(model.start) else {}
     else:
-        listed = read_terms(source) if isinstance(source, Path) else TermFile(tuple(source), None)
+        listed = read_terms_or_entry(source) if isinstance(source, Path) else TermFile(tuple(source), None)
         if None not in (offset, listed.first_index) and offset != listed.first_index:
             raise InputError(f"the offset is {offset}, but {source} starts at index {listed.first_index}")
         first = offset or listed.first_index or 0

@@ -5,7 +5,6 @@ from math import exp
 from threading import Lock
 
 from flint import arb, ctx, fmpq
-
 from walkcheck.conjectures.extrapolation import extrapolate
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import ListedTerms

@@ -6,7 +6,6 @@ from itertools import pairwise
 from pathlib import Path
 
 from flint import fmpq, fmpz
-
 from walkcheck.conjectures.text_files import read_text
 from walkcheck.oracle.errors import InputError
 
@@ -28,13 +27,14 @@ def exact_number(text: str) -> fmpq:
     (-12, 1/2)
     """
     text = text.strip().replace("−", "-")
-    if match := _EXACT.fullmatch(text):
-        # A float that is printed with ".0" is exact only below 2^53.
-        if not text.endswith(".0") or len(match[2]) < 16:
-            return fmpq(fmpz(match[2]), fmpz(match[3] or 1)) * (-1 if match[1] == "-" else 1)
+    # A float that is printed with ".0" is exact only below 2^53.
+    if (match := _EXACT.fullmatch(text)) and (not text.endswith(".0") or len(match[2]) < 16):
+        return fmpq(fmpz(match[2]), fmpz(match[3] or 1)) * (-1 if match[1] == "-" else 1)
     shown = text if len(text) < 40 else text[:37] + "..."
     if re.fullmatch(r"[+-]?[0-9.,]+[eE][+-]?[0-9]+|[+-]?[0-9]{16,}\.0", text):
-        raise InputError(f"{shown} has been rounded, as spreadsheets do to long numbers; save the terms as text")
+        raise InputError(
+            f"{shown} has been rounded, as spreadsheets do to long numbers; save the terms as text"
+        )
     if _NUMBER_LIKE.fullmatch(text):
         raise InputError(f"{shown} is not an integer; write it with no decimal point or thousands separators")
     raise InputError(f"{shown!r} is not an integer")
@@ -73,7 +73,9 @@ def _fields(text: str, *, last: bool) -> list[str]:
     text = re.sub(r"^[A-Za-z]\w*\s*:?=\s*(?=[\[{(0-9])|^A[0-9]{6}\s+(?=,)", "", text)
     if last:
         text = re.sub(r"(\.\.\.|…|(?<=[0-9\]})])\.)[\s\]});]*$", "", text)
-    fields = re.findall(r'"([^"]*)"|([^ \t,;:|\[\](){}"]+)', re.sub(r"\s(?<![0-9].)|\s(?![0-9]{3}\b)", " ", text))
+    fields = re.findall(
+        r'"([^"]*)"|([^ \t,;:|\[\](){}"]+)', re.sub(r"\s(?<![0-9].)|\s(?![0-9]{3}\b)", " ", text)
+    )
     return [field for quoted, bare in fields if (field := (quoted or bare).strip().strip("'"))]
 
 
@@ -96,10 +98,16 @@ def _arrange(path: Path, rows: list[tuple[int, list[fmpq]]], wrapped: bool) -> T
     widths = [len(values) for _, values in rows]
     steps = [after[0] - before[0] for (_, before), (_, after) in pairwise(rows)]
     counting = len(rows) > 1 and 2 * steps.count(1) > len(steps)
-    if widths == [2] or (widths.count(2) > len(rows) / 2 and (counting or not wrapped)) or (counting and min(widths) > 1):
+    if (
+        widths == [2]
+        or (widths.count(2) > len(rows) / 2 and (counting or not wrapped))
+        or (counting and min(widths) > 1)
+    ):
         for (number, values), step in zip(rows, [1, *steps], strict=True):
             if len(values) != 2 or values[0].q != 1:
-                raise InputError(f"{path}:{number}: expected an index and a term, but the line has {len(values)} numbers")
+                raise InputError(
+                    f"{path}:{number}: expected an index and a term, but the line has {len(values)} numbers"
+                )
             if step != 1:
                 fault = "a gap in the indices" if step > 1 else "a repeated or falling index"
                 raise InputError(f"{path}:{number}: {fault}: {values[0]} follows {values[0] - step}")
@@ -108,5 +116,7 @@ def _arrange(path: Path, rows: list[tuple[int, list[fmpq]]], wrapped: bool) -> T
         return TermFile(tuple(values[1] for _, values in rows), int(rows[0][1][0].p))
     if not wrapped and widths[0] == 1 and max(widths) > 1:
         number = next(number for number, values in rows if len(values) > 1)
-        raise InputError(f"{path}:{number}: has several numbers where earlier lines have one; thousands separators?")
+        raise InputError(
+            f"{path}:{number}: has several numbers where earlier lines have one; thousands separators?"
+        )
     return TermFile(tuple(value for _, values in rows for value in values), None)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import tomli_w
-
 from walkcheck.conjectures.conjecture import Conjecture
 
 _FIRST = ("id", "title", "kind", "source", "steps", "start", "sequence")

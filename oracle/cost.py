@@ -51,7 +51,9 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
     bits = length * (len(model.steps) - 1).bit_length() + 1
     times = [length * (2 * k + 1) // (2 * _SLICES) for k in range(_SLICES)]
     dense = [cells_in_box(region, time, dimension) for time in times]
-    sparse = [min(cells, comb(time + min(kinds, 9) - 1, time)) for cells, time in zip(dense, times, strict=True)]
+    sparse = [
+        min(cells, comb(time + min(kinds, 9) - 1, time)) for cells, time in zip(dense, times, strict=True)
+    ]
     sums = sum(None in end for _, end in queries) / max(length, 1)
 
     cells = sum(sparse) / _SLICES * length

@@ -139,12 +139,17 @@ class Oracle:
         cached = method == "auto" and estimate(model, wanted, len(moduli)).plain.seconds > 0.2
         counts = self.cache.load_counts(model, None, wanted) if cached else {}
         counts |= count_by_recurrence(model, empty) if (empty := [q for q in wanted if q[0] == 0]) else {}
-        queries = sorted(set(wanted) - counts.keys(), key=lambda query: (query[0], str(query[1])))
+        queries = sorted(
+            set(wanted) - counts.keys(),
+            key=lambda query: (query[0], [-1 if x is None else x for x in query[1]]),
+        )
         if not queries:
             return counts
         costs, length = estimate(model, queries, len(moduli)), queries[-1][0]
         cost = self._choose(costs, length, method)
-        with self.progress(f"{model}: walks to length {length}") as tick:
+        with self.progress(
+            f"length {length} (about {in_words(cost.seconds)}, {cost.memory / 1e6:.0f} MB)"
+        ) as tick:
             if cost is costs.plain:
                 return counts | count_by_recurrence(model, queries, tick)
             from walkcheck.oracle.engine.pieces import count_by_engine
@@ -153,7 +158,9 @@ class Oracle:
             if isinstance(executor, Threads):
                 executor = Threads(max(1, min(executor.workers, int(_free_memory() // cost.memory))))
             room = min(_free_memory() / 2 / executor.workers, 2**29)
-            worth_keeping = cached and len(queries) <= _MOST_CACHED_QUERIES and (not moduli or cost.seconds > 0.2)
+            worth_keeping = (
+                cached and len(queries) <= _MOST_CACHED_QUERIES and (not moduli or cost.seconds > 0.2)
+            )
             return counts | count_by_engine(
                 model,
                 queries,
@@ -179,11 +186,12 @@ class Oracle:
         seconds, cost = methods[0]
         if seconds <= self.max_cost:
             raise LimitError(
-                f"{walks} needs about {cost.memory / 1e9:.3g} GB of memory, and {_free_memory() / 1e9:.3g} GB is free"
+                f"{walks} needs about {cost.memory / 1e9:.3g} GB of memory,"
+                f" and {_free_memory() / 1e9:.3g} GB is free"
             )
         raise LimitError(
-            f"{walks} would take about {in_words(seconds)} on one core and {cost.memory / 1e9:.2g} GB, past the"
-            f" cost limit of {self.max_cost:g} s. Ask for less, or raise it with --max-cost"
+            f"{walks} would take about {in_words(seconds)} on one core and {cost.memory / 1e9:.2g} GB,"
+            f" past the cost limit of {self.max_cost:g} s. Ask for less, or raise it with --max-cost"
         )
 
 

@@ -63,6 +63,7 @@ class Threads:
 class Cluster:
     """An existing Dask cluster. Its scheduler gives a lost worker's pieces to the others."""
 
+    CONNECT_SECONDS = 10.0
     PATIENCE = 60
     """Seconds to wait while the cluster has no worker at all."""
 
@@ -73,7 +74,7 @@ class Cluster:
             raise InputError("--scheduler needs Dask: install walkcheck with its 'cluster' extra") from None
         self.address = address
         try:
-            self.client = Client(address, timeout=10, set_as_default=False)
+            self.client = Client(address, timeout=self.CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
@@ -87,7 +88,9 @@ class Cluster:
         pending: dict[Any, Piece] = {}
         try:
             for piece in pieces:
-                pending[self.client.submit(_Unwatched(work, piece), key=f"walkcheck-{os.urandom(8).hex()}")] = piece
+                pending[
+                    self.client.submit(_Unwatched(work, piece), key=f"walkcheck-{os.urandom(8).hex()}")
+                ] = piece
             manned = time.monotonic()
             while pending:
                 for future in [future for future in pending if future.done()]:

@@ -33,13 +33,17 @@ def count_by(method: str, oracle: Oracle, model: Model, queries: Collection[Quer
         if max(length for length, _ in queries) > longest:
             raise LimitError(f"enumeration visits every walk, so for this model it stops at length {longest}")
         ends = {length: count_by_enumeration(model, length) for length in {length for length, _ in queries}}
-        return counts | {(m, end): sum(n for p, n in ends[m].items() if ends_at(p, end)) for m, end in queries}
+        return counts | {
+            (m, end): sum(n for p, n in ends[m].items() if ends_at(p, end)) for m, end in queries
+        }
     return counts | oracle.compute(model, queries, method=method)
 
 
 def _count_by_paper(method: str, model: Model, queries: Collection[Query]) -> dict[Query, int]:
     if model != GESSEL:
-        raise InputError(f"the {method} method applies only to Gessel's steps from the origin, not to {model}")
+        raise InputError(
+            f"the {method} method applies only to Gessel's steps from the origin, not to {model}"
+        )
     matrix = Matrix()
 
     def by_determinant(i: int, j: int) -> int:
@@ -86,7 +90,9 @@ def cross_check(oracle: Oracle, model: Model) -> list[Agreement]:
         for method, length in zip(PAPER_METHODS, (12, 8, 4), strict=True):
             ends = [end for k in range(length // 2 + 1) for end in {(k, 0), (0, k)}]
             trials[method] = [(m, end) for m in range(length + 1) for end in ends]
-    return [_compare(method, partial(count_by, method, oracle), model, asked) for method, asked in trials.items()]
+    return [
+        _compare(method, partial(count_by, method, oracle), model, asked) for method, asked in trials.items()
+    ]
 
 
 def _compare(
@@ -94,7 +100,8 @@ def _compare(
 ) -> Agreement:
     theirs, ours = count(model, queries), count_by_recurrence(model, queries)
     wrong = [
-        f"at length {query[0]} and end {query[1]}, {method} gives {theirs[query]} and the recurrence {ours[query]}"
+        f"at length {query[0]} and end {query[1]}, {method} gives {theirs[query]}"
+        f" and the recurrence {ours[query]}"
         for query in queries
         if theirs[query] != ours[query]
     ]

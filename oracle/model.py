@@ -66,7 +66,9 @@ class Model:
             if any(type(x) is not int or abs(x) > MAX_COORDINATE for x in point):
                 raise InputError(f"a {what} needs integer coordinates of size at most {MAX_COORDINATE}")
             if len(point) != dimension:
-                raise InputError(f"the {what} {list(point)} needs {dimension} coordinates, like the first step")
+                raise InputError(
+                    f"the {what} {list(point)} needs {dimension} coordinates, like the first step"
+                )
         if min(origin) < 0:
             raise InputError(f"the start {list(origin)} is outside the orthant")
         return Model(tuple(sorted(vectors)), origin)
@@ -109,7 +111,9 @@ def _read_steps(text: str) -> list[Point]:
     text = re.sub(r"^\s*(?:\{(.*)\}|\[(\s*[\[(].*)\]|\((\s*[\[(].*)\))\s*$", r"\1\2\3", text, flags=re.S)
     vector = r"\(([^()\[\]]*)\)|\[([^()\[\]]*)\]"
     if re.fullmatch(r"\s*\[[^()\[\]]*\]\s*", text) and "," in text:
-        raise InputError(f"steps {text} is ambiguous: write [{text}] for one step, or braces for steps on a line")
+        raise InputError(
+            f"steps {text} is ambiguous: write [{text}] for one step, or braces for steps on a line"
+        )
     return [
         _read_step(word) if word else _read_vector(round_ or square)
         for round_, square, word in re.findall(vector + r"|([^\s,;]+)", text)

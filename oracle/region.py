@@ -7,7 +7,6 @@ from itertools import product
 from math import gcd, prod
 
 from flint import fmpz_mat
-
 from walkcheck.oracle.model import Model, Point, Query
 
 
@@ -32,11 +31,15 @@ class Region:
         model = self.model
         return tuple(
             start + time * up if ceiling is None else min(start + time * up, ceiling - time * down)
-            for start, up, down, ceiling in zip(model.start, model.rise, model.fall, self.ceiling, strict=True)
+            for start, up, down, ceiling in zip(
+                model.start, model.rise, model.fall, self.ceiling, strict=True
+            )
         )
 
     def bottom(self, time: int) -> Point:
-        return tuple(max(0, x - time * down) for x, down in zip(self.model.start, self.model.fall, strict=True))
+        return tuple(
+            max(0, x - time * down) for x, down in zip(self.model.start, self.model.fall, strict=True)
+        )
 
     def extent(self) -> Point:
         """The largest useful value of each coordinate at any time."""

@@ -25,11 +25,21 @@ class Guess(Guessed):
 
     def to_latex(self) -> str:
         """Every equation that was found, one to a line."""
-        formulas = [formula for search in self.searches for formula in (search.closed_form, search.equation) if formula]
+        formulas = [
+            formula
+            for search in self.searches
+            for formula in (search.closed_form, search.equation)
+            if formula
+        ]
         return "\n".join(latex(formula.node()) for formula in formulas)
 
     def _repr_html_(self) -> str:
-        formulas = [formula for search in self.searches for formula in (search.closed_form, search.equation) if formula]
+        formulas = [
+            formula
+            for search in self.searches
+            for formula in (search.closed_form, search.equation)
+            if formula
+        ]
         return "".join(f"<p>{mathml(formula.node())}</p>" for formula in formulas) + f"<p>{self.message}</p>"
 
 
@@ -45,7 +55,9 @@ class Solutions(Basis):
         return json_text(self)
 
     def _repr_html_(self) -> str:
-        return f"<p>{self.message}</p>" + "".join(f"<p>ratio {mathml(s.formula.node())}</p>" for s in self.solutions)
+        return f"<p>{self.message}</p>" + "".join(
+            f"<p>ratio {mathml(s.formula.node())}</p>" for s in self.solutions
+        )
 
 
 class Survey(Record):

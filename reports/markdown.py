@@ -19,7 +19,11 @@ def escaped(value: object) -> str:
 
 
 def markdown_report(report: Report) -> str:
-    lines = ["# walkcheck report", "", f"**{text.tally(report.results, len(report.skipped))}.** {text.CAVEAT}"]
+    lines = [
+        "# walkcheck report",
+        "",
+        f"**{text.tally(report.results, len(report.skipped))}.** {text.CAVEAT}",
+    ]
     if surprises := [result for result in report.results if not result.as_expected]:
         lines += ["", "## Surprises and errors"]
         lines += [line for result in surprises for line in _details(result)]
@@ -30,26 +34,48 @@ def markdown_report(report: Report) -> str:
             cells = ["– skipped", item.id, item.title or item.claim or "", "runs with --deep", "", ""]
             if isinstance(item, Outcome):
                 mark, word, _ = text.badge(item)
-                cells[0] = f"{mark} {word}" + (f" ({expected})" if (expected := text.expectation(item)) else "")
+                cells[0] = f"{mark} {word}" + (
+                    f" ({expected})" if (expected := text.expectation(item)) else ""
+                )
                 cells[3:] = item.message.partition("\n")[0], item.evidence or "", text.seconds(item.seconds)
             lines.append("| " + " | ".join(escaped(text.shortened(cell, 300)) for cell in cells) + " |")
         for item in items:
-            if isinstance(item, Outcome) and item.as_expected and (item.verdict == "refuted" or item.equations):
+            if (
+                isinstance(item, Outcome)
+                and item.as_expected
+                and (item.verdict == "refuted" or item.equations)
+            ):
                 lines += _details(item)
     lines += ["", "## This run", ""]
     for check in report.cross_checks:
-        outcome = f"agrees with the recurrence on {check.counts} counts, to length {check.length}" if check.agrees else check.mismatch
+        outcome = (
+            f"agrees with the recurrence on {check.counts} counts, to length {check.length}"
+            if check.agrees
+            else check.mismatch
+        )
         lines.append(f"- Cross-check of {escaped(check.model)}, {escaped(check.method)}: {escaped(outcome)}")
     lines.append(f"- walkcheck {escaped(report.version)}, seed {report.seed}: {escaped(report.command)}")
     return "\n".join(lines) + "\n"
 
 
 def _details(result: Outcome) -> Iterator[str]:
-    facts = [("Title", result.title), ("Claim", result.claim), ("Source", result.source), ("Result", result.message.partition("\n")[0])]
+    facts = [
+        ("Title", result.title),
+        ("Claim", result.claim),
+        ("Source", result.source),
+        ("Result", result.message.partition("\n")[0]),
+    ]
     if result.witness:
-        facts.append(("Witness", point_text(result.witness) + (f" ({least})" if (least := text.leastness(result)) else "")))
+        facts.append(
+            (
+                "Witness",
+                point_text(result.witness) + (f" ({least})" if (least := text.leastness(result)) else ""),
+            )
+        )
     if result.left is not None and result.right is not None:
-        facts += zip(("Left", "Right"), map("".join, text.marked_pair(result.left, result.right)), strict=True)
+        facts += zip(
+            ("Left", "Right"), map("".join, text.marked_pair(result.left, result.right)), strict=True
+        )
     facts += [("Found", formula.text) for formula in result.equations]
     facts += [("Repair", f"{r.description}: {r.claim.text} (checked: {r.checked})") for r in result.repairs]
     facts += [("Corrected by", ", ".join(result.corrected_by)), ("Note", result.note)]

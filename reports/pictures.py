@@ -6,7 +6,6 @@ from itertools import pairwise
 from math import atan2, degrees, log10
 
 from markupsafe import Markup, escape
-
 from walkcheck.conjectures.results import Exclusion, Grid
 
 Point = Sequence[int]
@@ -31,7 +30,8 @@ def _text(x: float, y: float, text: object, anchor: str = "middle") -> str:
 
 def _arrow(start: tuple[float, float], end: tuple[float, float]) -> str:
     angle = degrees(atan2(end[1] - start[1], end[0] - start[0]))
-    head = f'<path class="ink" d="M1 0L-5 3L-5 -3z" transform="translate({end[0]:.1f} {end[1]:.1f}) rotate({angle:.0f})"/>'
+    place = f"translate({end[0]:.1f} {end[1]:.1f}) rotate({angle:.0f})"
+    head = f'<path class="ink" d="M1 0L-5 3L-5 -3z" transform="{place}"/>'
     return _line("stroke", start, end) + head
 
 
@@ -54,7 +54,10 @@ def walk_pictures(paths: Sequence[Sequence[Point]]) -> list[Markup]:
     height, pictures = top * unit + 26, []
     for path in planar:
         nudge = min(3, 10 / len(path))
-        at = [(10 + x * unit + nudge * t, height - 10 - y * unit - nudge * t * (t % 2)) for t, (x, y) in enumerate(path)]
+        at = [
+            (10 + x * unit + nudge * t, height - 10 - y * unit - nudge * t * (t % 2))
+            for t, (x, y) in enumerate(path)
+        ]
         parts = [_line("axis", (10, 4), (10, height - 10), (right * unit + 22, height - 10))]
         parts += [_arrow(*pair) for pair in pairwise(at)] + [_dot("ink", *at[0], 3)]
         pictures.append(_svg(right * unit + 26, height, "A walk through " + " ".join(map(str, path)), parts))
@@ -70,7 +73,10 @@ def domain_grid(grid: Grid) -> Markup:
         for i, mark in enumerate(row):
             if mark in marks:
                 marks[mark].append(f"M{left + (i + 0.5) * unit} {bottom - (j + 0.5) * unit}{shapes[mark]}")
-    parts = [f'<path class="{kind}" d="{"".join(marks[mark])}"/>' for mark, kind in (("+", "pass"), ("x", "fail"), ("?", "stroke"))]
+    parts = [
+        f'<path class="{kind}" d="{"".join(marks[mark])}"/>'
+        for mark, kind in (("+", "pass"), ("x", "fail"), ("?", "stroke"))
+    ]
     width, (x, y) = max(columns * unit, 50), grid.first
     parts += [
         _line("axis", (left, 4), (left, bottom), (left + width, bottom)),
@@ -80,7 +86,12 @@ def domain_grid(grid: Grid) -> Markup:
         _text(left - 4, 14, y + rows - 1, "end") * (rows > 2),
         _text(left - 4, bottom / 2 + 8, grid.variables[1], "end") * (rows > 5),
     ]
-    return _svg(left + width + 8, bottom + 18, f"Where the claim holds and fails, over {' and '.join(grid.variables)}", parts)
+    return _svg(
+        left + width + 8,
+        bottom + 18,
+        f"Where the claim holds and fails, over {' and '.join(grid.variables)}",
+        parts,
+    )
 
 
 def convergence(ratios: Sequence[tuple[int, float]]) -> Markup:
@@ -96,8 +107,12 @@ def convergence(ratios: Sequence[tuple[int, float]]) -> Markup:
     parts = [_line("axis", (52, 6), (52, 114), (286, 114)), _line("target", place(0, one), place(last, one))]
     parts += [_dot("ink", *place(n, height), 1.3) for (n, _), height in zip(ratios, heights, strict=True)]
     for height in {one, *(h for h in (low, high) if abs(h - one) > (high - low) / 8)}:
-        parts.append(_text(48, place(0, height)[1] + 4, f"{10**height if logarithmic else height:.3g}", "end"))
-    return _svg(292, 132, "The ratio of the two sides against n", [*parts, _text(286, 128, f"n = {last}", "end")])
+        parts.append(
+            _text(48, place(0, height)[1] + 4, f"{10**height if logarithmic else height:.3g}", "end")
+        )
+    return _svg(
+        292, 132, "The ratio of the two sides against n", [*parts, _text(286, 128, f"n = {last}", "end")]
+    )
 
 
 def staircase(excluded: Sequence[Exclusion], found: tuple[int, int] | None) -> Markup:

@@ -7,7 +7,6 @@ from threading import Lock
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
-
 from walkcheck.oracle.cost import in_words
 from walkcheck.oracle.executors import Tick
 from walkcheck.reports.text import one_line, shortened
@@ -19,7 +18,12 @@ _LINE_SECONDS = 5.0
 class ProgressDisplay:
     def __init__(self) -> None:
         self._console, self._lock = Console(stderr=True), Lock()
-        columns = TextColumn("{task.description}", markup=False), BarColumn(20), TaskProgressColumn(), TimeRemainingColumn()
+        columns = (
+            TextColumn("{task.description}", markup=False),
+            BarColumn(20),
+            TaskProgressColumn(),
+            TimeRemainingColumn(),
+        )
         self._bars = Progress(*columns, console=self._console, transient=True, redirect_stdout=False)
         self._last_line = time.monotonic() - _LINE_SECONDS / 2
 
@@ -40,7 +44,9 @@ class ProgressDisplay:
                     self._bars.start()
                 elif now - self._last_line > _LINE_SECONDS:
                     self._last_line, left = now, in_words((now - began) * (1 - done) / done)
-                    self._console.print(f"{label}: {done:.0%}, about {left} left", markup=False, highlight=False)
+                    self._console.print(
+                        f"{label}: {done:.0%}, about {left} left", markup=False, highlight=False
+                    )
 
         try:
             yield tick

@@ -7,7 +7,6 @@ from itertools import groupby
 from pathlib import Path
 
 from pydantic import ValidationError
-
 from walkcheck.conjectures.results import CrossCheck, Described, Outcome, Record
 from walkcheck.conjectures.text_files import read_text
 from walkcheck.oracle.errors import InputError
@@ -86,17 +85,27 @@ class Report(Record):
             if not isinstance(data, dict) or "format" not in data:
                 raise InputError(f"{path}: is not a walkcheck report: it has no 'format'")
             if data["format"] != FORMAT:
-                raise InputError(f"{path}: has format {data['format']!r}, and this walkcheck reads format {FORMAT}")
+                raise InputError(
+                    f"{path}: has format {data['format']!r}, and this walkcheck reads format {FORMAT}"
+                )
             return Report.model_validate(data)
         except ValidationError as error:
             first = error.errors()[0]
-            raise InputError(f"{path}: is not a report of `check`: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+            raise InputError(
+                f"{path}: is not a report of `check`: {'.'.join(map(str, first['loc']))}: {first['msg']}"
+            ) from None
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: is not valid JSON: {error}") from None
 
 
 def assemble(
-    outcomes: list[Outcome], skipped: list[Described], cross_checks: Iterable[CrossCheck], *, seed: int, command: str, seconds: float
+    outcomes: list[Outcome],
+    skipped: list[Described],
+    cross_checks: Iterable[CrossCheck],
+    *,
+    seed: int,
+    command: str,
+    seconds: float,
 ) -> Report:
     """Link each wrong claim to its corrections, and add the facts of the run."""
     corrections: dict[tuple[str | None, str | None], list[str]] = {}
@@ -107,7 +116,7 @@ def assemble(
         seed=seed,
         command=command,
         seconds=round(seconds, 2),
-        results=[Result(**dict(o) | {"corrected_by": corrections.get((o.file, o.id), [])}) for o in outcomes],
+        results=[Result(**dict(o)).but(corrected_by=corrections.get((o.file, o.id), [])) for o in outcomes],
         skipped=skipped,
         cross_checks=list({(check.model, check.method): check for check in cross_checks}.values()),
     )
@@ -130,4 +139,8 @@ def json_text(record: Record) -> str:
             return "[\n" + ",\n".join(f"    {json.dumps(part)}" for part in item) + "\n  ]"
         return json.dumps(item)
 
-    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {value(item)}" for key, item in record.model_dump().items()) + "\n}\n"
+    return (
+        "{\n"
+        + ",\n".join(f"  {json.dumps(key)}: {value(item)}" for key, item in record.model_dump().items())
+        + "\n}\n"
+    )

@@ -1,69 +1,110 @@
 """The terminal report. Users' text is always wrapped in `Text`, so it is never read as markup."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
-
-from walkcheck.conjectures.results import CrossCheck, Described, Outcome, point_text
+from walkcheck.conjectures.results import CrossCheck, Described, Outcome, plural, point_text
 from walkcheck.reports import text
 from walkcheck.reports.answers import Guess, Solutions, Survey
 from walkcheck.reports.report import Report, by_heading
 from walkcheck.reports.text import one_line, visible
 
-STYLES = {"holds": "green", "expected": "cyan", "open": "yellow", "surprise": "bold red", "error": "bold magenta"}
+STYLES = {
+    "holds": "green",
+    "expected": "cyan",
+    "open": "yellow",
+    "surprise": "bold red",
+    "error": "bold magenta",
+}
 
 
 def print_report(console: Console, report: Report, *, verbose: bool = False) -> None:
-    widest = max((len(item.id) for item in [*report.results, *report.skipped]), default=0)
-    id_width = min(max(widest, 12), max(12, (console.width - 20) // 2))
+    def put(lines: Iterable[Text], indent: int = 0, hanging: int = 0) -> None:
+        for line in lines:
+            for position, part in enumerate(_wrapped(console, line, console.width - indent, hanging)):
+                console.print(Text(" " * (indent + hanging * (position > 0))) + part, soft_wrap=True)
+
+    widths = sorted(len(item.id) for item in [*report.results, *report.skipped]) or [0]
+    id_width = min(max(widths[len(widths) * 9 // 10], 12), max(12, (console.width - 20) // 2))
     for heading, items in by_heading(report):
         console.print()
-        console.print(Text(one_line(heading or "Conjectures"), "bold"))
+        put([Text(one_line(heading or "Conjectures"), "bold")])
         for item in items:
-            console.print(_row(item, id_width, console.width))
+            put(_row(console, item, id_width))
             if isinstance(item, Outcome) and item.as_expected:
-                for line in details(item) if verbose else _glimpse(item, console.width - 4):
-                    console.print(Padding(line, (0, 0, 0, 4), expand=False))
+                put(details(item) if verbose else _glimpse(item, console.width - 4), 4, 9)
     for result in (result for result in report.results if not result.as_expected):
         mark, word, style = text.badge(result)
         console.print()
-        console.print(Text.assemble((f"{mark} {word} ", STYLES[style]), (one_line(result.id), "bold")))
-        for line in details(result):
-            console.print(Padding(line, (0, 0, 0, 2), expand=False))
+        put([Text.assemble((f"{mark} {word} ", STYLES[style]), (one_line(result.id), "bold"))])
+        put(details(result), 2, 0 if result.verdict == "error" else 9)
     console.print()
-    for line in _cross_check_lines(report.cross_checks):
-        console.print(line)
+    put(_cross_check_lines(report.cross_checks))
     surprises = sum(not result.as_expected and result.verdict != "error" for result in report.results)
     verdict = f". {surprises} unexpected" if surprises else ". All as expected" if report.ok else ""
-    console.print(Text(f"{text.tally(report.results, len(report.skipped))}{verdict}.", "bold green" if report.ok else "bold red"))
-    console.print(Text(f"Seed {report.seed}, {report.seconds:.1f} s. A claim that holds in a range is not thereby proved.", "dim"))
-
-
-def _row(item: Described, id_width: int, width: int) -> Table:
-    row = Table.grid(padding=(0, 1))
-    for size in (11, id_width, max(10, width - id_width - 19)):
-        row.add_column(width=size, overflow="fold")
-    row.add_column(width=5, justify="right")
-    if not isinstance(item, Outcome):
-        row.add_row(Text("– skipped", "dim"), Text(one_line(item.id)), Text("runs with --deep", "dim"), "")
-        return row
-    mark, word, style = text.badge(item)
-    extent = item.coverage.summary.replace(", and ", " + ").replace(" up to ", " ≤ ")
-    if item.verdict == "refuted":
-        extent = point_text(item.witness or {})
-    notes = [extent, item.evidence if item.evidence != "exact" else "", text.expectation(item)]
-    row.add_row(
-        Text(f"{mark} {word}", STYLES[style]), Text(one_line(item.id)), Text(one_line("; ".join(filter(None, notes)))), Text(text.seconds(item.seconds), "dim")
+    console.print(
+        Text(
+            f"{text.tally(report.results, len(report.skipped))}{verdict}.",
+            "bold green" if report.ok else "bold red",
+        )
     )
-    return row
+    console.print(
+        Text(
+            f"Seed {report.seed}, {report.seconds:.1f} s. To hold in a range is not to be proved.",
+            "dim",
+        )
+    )
+
+
+def _wrapped(console: Console, line: Text, width: int, hanging: int = 0) -> list[Text]:
+    parts = [line] if line.cell_len <= width else list(line.wrap(console, max(width - hanging, 10)))
+    for part in parts:
+        part.rstrip()
+    return parts
+
+
+def _row(console: Console, item: Described, id_width: int) -> Iterator[Text]:
+    """Verdict, id, range and time. What is too long for its column goes on below."""
+    badge, notes, seconds = Text("– skipped", "dim"), "runs with --deep", ""
+    width = max(10, console.width - id_width - 19)
+    if isinstance(item, Outcome):
+        mark, word, style = text.badge(item)
+        extent = point_text(item.witness or {}) if item.verdict == "refuted" else _extent(item, width)
+        asides = [extent, item.evidence if item.evidence != "exact" else "", text.expectation(item)]
+        badge, notes = Text(f"{mark} {word}", STYLES[style]), one_line("; ".join(filter(None, asides)))
+        seconds = text.seconds(item.seconds)
+    head = Text.assemble(badge, " " * (12 - badge.cell_len), one_line(item.id))
+    if head.cell_len > 12 + id_width:
+        yield head
+        head = Text()
+    for part in _wrapped(console, Text(notes), width):
+        head.pad_right(13 + id_width - head.cell_len)
+        part.pad_right(width - part.cell_len)
+        yield Text.assemble(head, part, (seconds.rjust(6), "dim"))
+        head, seconds = Text(), ""
+
+
+def _extent(result: Outcome, width: int) -> str:
+    """The coverage in short: variables with one range share it, and the samples' reach goes if it must."""
+    coverage, names = result.coverage, defaultdict(list)
+    if not coverage.ranges or coverage.order is not None:
+        return coverage.summary
+    for name, (low, high) in coverage.ranges.items():
+        names[f"{low}..{high}" if low < high else f"{low}"].append(name)
+    extent = ", ".join(f"{','.join(group)} = {span}" for span, group in names.items())
+    extent += f" + {coverage.samples} samples" if coverage.samples else ""
+    reach = f" ≤ {coverage.largest_index}" if coverage.samples else ""
+    return extent + reach if len(extent + reach) <= width else extent
 
 
 def _glimpse(result: Outcome, width: int) -> Iterator[Text]:
     if result.kind == "polynomials":
-        yield from (Text(text.shortened(one_line(formula.text), width), "dim") for formula in result.equations[:4])
+        yield from (
+            Text(text.shortened(one_line(formula.text), width), "dim") for formula in result.equations[:4]
+        )
     if result.corrected_by:
         yield Text(f"corrected by {one_line(', '.join(result.corrected_by))}", "dim")
 
@@ -77,17 +118,28 @@ def details(result: Outcome) -> Iterator[Text]:
     if result.verdict == "error":
         yield from (Text(visible(part)) for part in result.message.split("\n"))
         return
+    asides = "; ".join(filter(None, [f"evidence: {result.evidence}", text.expectation(result)]))
     if result.title:
         yield line("title", result.title)
     yield line("claim", result.claim or (result.statement.text if result.statement else ""))
     if result.file:
         yield line("from", f"{result.file}:{result.line}" + (f" ({result.source})" if result.source else ""))
-    yield line("result", f"{result.message} ({'; '.join(filter(None, [f'evidence: {result.evidence}', text.expectation(result)]))})")
+    yield line(
+        "result",
+        f"{result.message} ({asides})",
+    )
     if result.witness:
-        yield line("witness", point_text(result.witness) + (f" ({least})" if (least := text.leastness(result)) else ""))
+        yield line(
+            "witness",
+            point_text(result.witness) + (f" ({least})" if (least := text.leastness(result)) else ""),
+        )
     if result.left is not None and result.right is not None:
-        for label, (before, here, after) in zip(("left", "right"), text.marked_pair(result.left, result.right), strict=True):
-            yield Text.assemble((f"{label:<8} ", "dim"), visible(before), (visible(here), "bold underline"), visible(after))
+        for label, (before, here, after) in zip(
+            ("left", "right"), text.marked_pair(result.left, result.right), strict=True
+        ):
+            yield Text.assemble(
+                (f"{label:<8} ", "dim"), visible(before), (visible(here), "bold underline"), visible(after)
+            )
         if len(before) > 6:
             yield Text(" " * (9 + len(before)) + "^")
     for formula in result.equations:
@@ -95,7 +147,11 @@ def details(result: Outcome) -> Iterator[Text]:
     for repair in result.repairs:
         yield line("repair", f"{repair.description} (checked: {repair.checked})")
         yield line("", repair.claim.text + (f", where {repair.where}" if repair.where else ""))
-    for label, value in (("corrects", result.corrects), ("see", ", ".join(result.corrected_by)), ("note", result.note)):
+    for label, value in (
+        ("corrects", result.corrects),
+        ("see", ", ".join(result.corrected_by)),
+        ("note", result.note),
+    ):
         if value:
             yield line(label, value)
 
@@ -107,12 +163,18 @@ def _cross_check_lines(checks: Sequence[CrossCheck]) -> Iterator[Text]:
         models = len({check.model for check in agreeing})
         methods = ", ".join(dict.fromkeys(check.method for check in agreeing))
         counts = sum(check.counts for check in agreeing)
-        yield Text(f"Cross-check: the recurrence agrees with {one_line(methods)} on {counts:,} short counts of {models} model{'s' * (models > 1)}.", "dim")
+        yield Text(
+            f"Cross-check: the recurrence agrees with {one_line(methods)}"
+            f" on {counts:,} short counts of {plural(models, 'model')}.",
+            "dim",
+        )
 
 
 def print_guess(console: Console, guess: Guess) -> None:
     for search in guess.searches:
-        console.print(Text(search.message[0].upper() + search.message[1:], "bold" if search.found else "yellow"))
+        console.print(
+            Text(search.message[0].upper() + search.message[1:], "bold" if search.found else "yellow")
+        )
         if search.equation:
             console.print(Text(f"  {search.equation.text}"), soft_wrap=True)
         if search.closed_form:
@@ -125,18 +187,37 @@ def print_guess(console: Console, guess: Guess) -> None:
 def print_solutions(console: Console, basis: Solutions) -> None:
     console.print(Text(f"{basis.message[0].upper()}{basis.message[1:]} (evidence: {basis.evidence})", "bold"))
     for solution in basis.solutions:
-        console.print(Text(f"  ratio {solution.ratio}" + (f", where alpha is {solution.alpha}" if solution.alpha else "")), soft_wrap=True)
+        console.print(
+            Text(
+                f"  ratio {solution.ratio}" + (f", where alpha is {solution.alpha}" if solution.alpha else "")
+            ),
+            soft_wrap=True,
+        )
         if solution.term:
-            console.print(Text(f"  term  {solution.term.text}, from index {solution.start}", "dim"), soft_wrap=True)
+            console.print(
+                Text(f"  term  {solution.term.text}, from index {solution.start}", "dim"), soft_wrap=True
+            )
 
 
 def print_survey(console: Console, survey: Survey) -> None:
     table = Table("model", "recurrence", "order", "degree", "growth", "exponent", box=None)
     for row in survey.models:
         outcome = {"found": "found", "none": "none found"}.get(row.outcome, "too few terms")
-        numbers = ("" if value is None else f"{value:g}" for value in (row.order, row.degree, row.growth, row.exponent))
+        numbers = (
+            "" if value is None else f"{value:g}"
+            for value in (row.order, row.degree, row.growth, row.exponent)
+        )
         table.add_row(Text(row.name), Text(outcome, "green" if row.found else "dim"), *numbers)
     console.print(table)
     found, terms = sum(row.found for row in survey.models), survey.models[0].terms
-    console.print(Text(f"Recurrences found for {found} of {len(survey.models)} models, from {terms} terms each.", "bold"))
-    console.print(Text("Growth and exponent are ρ and β in a(n) ~ C ρ^n n^β, extrapolated; blank where that is too slow.", "dim"))
+    console.print(
+        Text(
+            f"Recurrences found for {found} of {len(survey.models)} models, from {terms} terms each.", "bold"
+        )
+    )
+    console.print(
+        Text(
+            "Growth ρ and exponent β of a(n) ~ C ρ^n n^β are extrapolated, where they settle.",
+            "dim",
+        )
+    )

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 
 from walkcheck.conjectures.results import Outcome
 
 VERDICTS = ("holds", "refuted", "undecided", "error")
-CAVEAT = "“Holds” means no counterexample in the stated range. It is not a proof, unless its evidence says so."
+CAVEAT = (
+    "“Holds” means no counterexample in the stated range. It is not a proof, unless its evidence says so."
+)
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -31,7 +32,9 @@ def badge(result: Outcome) -> tuple[str, str, str]:
         return "!", "ERROR", "error"
     if not result.as_expected:
         return "✗", result.verdict.upper(), "surprise"
-    return {"holds": ("✓", "holds", "holds"), "refuted": ("⊘", "refuted", "expected")}.get(result.verdict, ("?", "undecided", "open"))
+    return {"holds": ("✓", "holds", "holds"), "refuted": ("⊘", "refuted", "expected")}.get(
+        result.verdict, ("?", "undecided", "open")
+    )
 
 
 def expectation(result: Outcome) -> str:
@@ -41,7 +44,9 @@ def expectation(result: Outcome) -> str:
     if result.as_expected:
         return "as expected"
     if result.verdict == result.expect:
-        return "expected to fail at " + ", ".join(f"{k} = {v}" for k, v in (result.expected_witness or {}).items())
+        return "expected to fail at " + ", ".join(
+            f"{k} = {v}" for k, v in (result.expected_witness or {}).items()
+        )
     return f"expected: {result.expect}"
 
 
@@ -55,7 +60,9 @@ def tally(results: Sequence[Outcome], skipped: int) -> str:
     '0 hold, 2 skipped'
     """
     parts = []
-    for verdict, words in zip(VERDICTS, (("holds", "hold"), ("refuted",) * 2, ("undecided",) * 2, ("error", "errors")), strict=True):
+    for verdict, words in zip(
+        VERDICTS, (("holds", "hold"), ("refuted",) * 2, ("undecided",) * 2, ("error", "errors")), strict=True
+    ):
         group = [result for result in results if result.verdict == verdict]
         expected = sum(result.as_expected for result in group)
         if group or verdict == "holds":
@@ -70,7 +77,9 @@ def marked_pair(left: str, right: str, width: int = 56) -> list[tuple[str, str, 
     >>> ["".join(parts) for parts in marked_pair("1" * 50 + "2" + "1" * 50, "1" * 101)]
     ['11111111…11111111211111111… (101 digits)', '11111111…11111111111111111… (101 digits)']
     """
-    at = len(commonprefix([left, right]))
+    at = next(
+        (k for k, (a, b) in enumerate(zip(left, right, strict=False)) if a != b), min(len(left), len(right))
+    )
     marked = []
     for value in (left, right):
         before, here, after = value[:at], value[at : at + 1], value[at + 1 :]
@@ -92,5 +101,9 @@ def seconds(value: float) -> str:
 
 
 def matrix_lines(rows: Sequence[Sequence[int]]) -> Iterator[str]:
-    widths = [max(len(str(row[j])) for row in rows if j < len(row)) for j in range(max(map(len, rows), default=0))]
-    return (" ".join(str(value).rjust(width) for value, width in zip(row, widths, strict=False)) for row in rows)
+    widths = [
+        max(len(str(row[j])) for row in rows if j < len(row)) for j in range(max(map(len, rows), default=0))
+    ]
+    return (
+        " ".join(str(value).rjust(width) for value, width in zip(row, widths, strict=False)) for row in rows
+    )

@@ -8,10 +8,12 @@ from walkcheck.reports.text import visible
 
 _SYMBOLS = {
     "-": ("−", "-"), "<=": ("≤", r"\le"), ">=": ("≥", r"\ge"), "!=": ("≠", r"\ne"), "~": ("∼", r"\sim"),
-    "|": ("∣", r"\mid"), "==": ("≡", r"\equiv"), "*": ("∗", r"\ast"), ".": ("·", r"\cdot"), "oo": ("∞", r"\infty"),
+    "|": ("∣", r"\mid"), "==": ("≡", r"\equiv"), "*": ("∗", r"\ast"), ".": ("·", r"\cdot"),
+    "oo": ("∞", r"\infty"),
     "and": ("∧", r"\land"), "or": ("∨", r"\lor"), "not": ("¬", r"\lnot"), "implies": ("⇒", r"\Rightarrow"),
     "iff": ("⇔", r"\Leftrightarrow"), "sum": ("∑", r"\sum"), "product": ("∏", r"\prod"),
-    "lfloor": ("⌊", r"\lfloor"), "rfloor": ("⌋", r"\rfloor"), "lceil": ("⌈", r"\lceil"), "rceil": ("⌉", r"\rceil"),
+    "lfloor": ("⌊", r"\lfloor"), "rfloor": ("⌋", r"\rfloor"),
+    "lceil": ("⌈", r"\lceil"), "rceil": ("⌉", r"\rceil"),
 }  # fmt: skip
 _LETTERS = {
     "Pi": ("π", r"\pi"), "pi": ("π", r"\pi"), "Gamma": ("Γ", r"\Gamma"), "rho": ("ρ", r"\rho"),
@@ -39,7 +41,11 @@ class _Layout:
         return self.token("mo", text)
 
     def around(self, nodes: tuple[Node, ...], inner: str, opening: str = "(", closing: str = ")") -> str:
-        tall = any(part.op in ("div", "sum", "product") or (part.op == "call" and part.text in ("binomial", "C")) for node in nodes for part in node.walk())
+        tall = any(
+            part.op in ("div", "sum", "product") or (part.op == "call" and part.text in ("binomial", "C"))
+            for node in nodes
+            for part in node.walk()
+        )
         return self.fenced(inner, opening, closing, tall)
 
     def node(self, node: Node, context: int = 0) -> str:
@@ -48,7 +54,11 @@ class _Layout:
         return self.around((node,), inner) if level < context else inner
 
     def listed(self, nodes: tuple[Node, ...], first: str = ",") -> str:
-        parts = [part for k, node in enumerate(nodes) for part in (self.sign(first if k == 1 else ","), self.node(node))]
+        parts = [
+            part
+            for k, node in enumerate(nodes)
+            for part in (self.sign(first if k == 1 else ","), self.node(node))
+        ]
         return self.row(*parts[1:])
 
     def pieces(self, node: Node) -> list[str]:
@@ -64,8 +74,13 @@ class _Layout:
             case "call":
                 return [self.call(node)]
             case "add":
-                rest = [(self.sign("-"), a.args[0]) if a.op == "neg" else (self.sign("+"), a) for a in args[1:]]
-                return [self.node(args[0], 6), *(part for sign, term in rest for part in (sign, self.node(term, 6)))]
+                rest = [
+                    (self.sign("-"), a.args[0]) if a.op == "neg" else (self.sign("+"), a) for a in args[1:]
+                ]
+                return [
+                    self.node(args[0], 6),
+                    *(part for sign, term in rest for part in (sign, self.node(term, 6))),
+                ]
             case "neg":
                 return [self.row(self.sign("-"), self.node(args[0], 7))]
             case "mul":
@@ -86,16 +101,33 @@ class _Layout:
                 return [self.shape("msub", self.node(args[0], ATOM + 1), self.node(args[1]))]
             case "sum" | "product":
                 lower = self.row(self.token("mi", node.text), self.sign("="), self.node(args[0]))
-                return [self.shape("munderover", self.sign(node.op), lower, self.node(args[1])), self.node(args[2], 6)]
+                return [
+                    self.shape("munderover", self.sign(node.op), lower, self.node(args[1])),
+                    self.node(args[2], 6),
+                ]
             case "relation":
-                return [*self.pieces(args[0]), *(p for _, sign, right in node.links() for p in (self.sign(sign), *self.pieces(right)))]
+                return [
+                    *self.pieces(args[0]),
+                    *(p for _, sign, right in node.links() for p in (self.sign(sign), *self.pieces(right))),
+                ]
             case "congruence":
-                modulus = self.around(args[2:], self.row(self.token("mtext", "mod\u00a0"), self.node(args[2])))
-                return [self.node(args[0]), self.sign("=="), self.node(args[1]), self.token("mtext", "\u00a0"), modulus]
+                modulus = self.around(
+                    args[2:], self.row(self.token("mtext", "mod\u00a0"), self.node(args[2]))
+                )
+                return [
+                    self.node(args[0]),
+                    self.sign("=="),
+                    self.node(args[1]),
+                    self.token("mtext", "\u00a0"),
+                    modulus,
+                ]
             case "not":
                 return [self.sign("not"), self.node(args[0], 5)]
             case _:
-                parts = [self.pieces(arg) if PRECEDENCE.get(arg.op, ATOM) > level else [self.node(arg, level + 1)] for arg in args]
+                parts = [
+                    self.pieces(arg) if PRECEDENCE.get(arg.op, ATOM) > level else [self.node(arg, level + 1)]
+                    for arg in args
+                ]
                 return [part for group in parts for part in (self.sign(node.op), *group)][1:]
 
     def call(self, node: Node) -> str:
@@ -109,10 +141,20 @@ class _Layout:
         if function == "hypergeom" and len(args) == 3:
             p, q = (self.token("mn", str(len(side.args))) for side in args[:2])
             head = self.row(self.shape("msub", self.row(), p), self.shape("msub", self.token("mi", "F"), q))
-            inner = self.row(self.listed(args[0].args), self.sign(";"), self.listed(args[1].args), self.sign(";"), self.node(args[2]))
+            inner = self.row(
+                self.listed(args[0].args),
+                self.sign(";"),
+                self.listed(args[1].args),
+                self.sign(";"),
+                self.node(args[2]),
+            )
             return self.row(head, self.around(args, inner))
         primes = self.token("primes", node.text[len(function) :]) if function != node.text else ""
-        return self.row(self.token("mi", function), primes, self.around(args, self.listed(args, ";" if function in ("F", "Ftilde") else ",")))
+        return self.row(
+            self.token("mi", function),
+            primes,
+            self.around(args, self.listed(args, ";" if function in ("F", "Ftilde") else ",")),
+        )
 
 
 class _MathML(_Layout):
@@ -121,14 +163,20 @@ class _MathML(_Layout):
             return '<mspace width="0.12em"></mspace>'
         if kind == "primes":
             return f'<mo lspace="0" rspace="0">{"′" * len(text)}</mo>'
-        text = _SYMBOLS.get(text, (text,))[0] if kind == "mo" or text in ("*", "oo") else _LETTERS.get(text, (text,))[0]
+        text = (
+            _SYMBOLS.get(text, (text,))[0]
+            if kind == "mo" or text in ("*", "oo")
+            else _LETTERS.get(text, (text,))[0]
+        )
         return f"<{kind}>{escape(visible(text))}</{kind}>"
 
     def row(self, *parts: str) -> str:
         return f"<mrow>{''.join(parts)}</mrow>"
 
     def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str:
-        left, right = (f'<mo stretchy="{str(tall).lower()}">{_SYMBOLS.get(x, x)[0]}</mo>' for x in (opening, closing))
+        left, right = (
+            f'<mo stretchy="{str(tall).lower()}">{_SYMBOLS.get(x, x)[0]}</mo>' for x in (opening, closing)
+        )
         return self.row(left, inner, right)
 
     def shape(self, kind: str, *parts: str) -> str:

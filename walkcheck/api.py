@@ -11,10 +11,10 @@ from flint import fmpq
 
 from walkcheck.conjectures.checker import Checker, describe, located
 from walkcheck.conjectures.conjecture import Conjecture, Entry, Malformed, as_text
+from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.guessing.answer import guess_all
 from walkcheck.conjectures.guessing.guess import SHAPES, Shape
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
-from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.registry import CATALOG, load_paths
 from walkcheck.conjectures.run import Run, new_seed
 from walkcheck.conjectures.sequence import guessable, sequence_terms
@@ -56,9 +56,10 @@ def check(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Report:
-    """Check conjectures, files and folders, or else the bundled catalog. The options are those of `walkcheck check`.
+    """Check conjectures, files and folders, or else the bundled catalog.
 
-    A fault in an entry does not raise: it is that entry's verdict, `error`.
+    The options are those of `walkcheck check`. A fault in an entry does not raise: it is that
+    entry's verdict, `error`.
 
     >>> result = check(Conjecture(id="guess", claim="F(2n; 0, 0) = (n+1)^n"))["guess"]
     >>> result.verdict, result.witness, result.left, result.right
@@ -67,11 +68,20 @@ def check(
     entries: list[Entry] = []
     for item in what or [CATALOG]:
         # A Conjecture is itself iterable, over its keys.
-        for part in [item] if isinstance(item, Conjecture | str | PathLike) or not isinstance(item, Iterable) else item:
+        for part in (
+            [item]
+            if isinstance(item, Conjecture | str | PathLike) or not isinstance(item, Iterable)
+            else item
+        ):
             if not isinstance(part, Conjecture | str | PathLike):
                 raise InputError(f"check takes conjectures and paths, not {part!r}")
             entries += [part] if isinstance(part, Conjecture) else load_paths([Path(part)])
-    options: dict[str, Any] = {"up_to": up_to, "seed": new_seed() if seed is None else seed, "modular": modular, "deep": deep}
+    options: dict[str, Any] = {
+        "up_to": up_to,
+        "seed": new_seed() if seed is None else seed,
+        "modular": modular,
+        "deep": deep,
+    }
     command = f"walkcheck.check(..., {', '.join(f'{key}={value!r}' for key, value in options.items())})"
     return check_entries(entries, Run(**options, max_cost=max_cost, jobs=jobs, scheduler=scheduler), command)
 
@@ -87,7 +97,14 @@ def check_entries(entries: Sequence[Entry], run: Run, command: str) -> Report:
             outcomes.append(checker.check(entry))
             tick(1 / len(wanted))
     skipped = [describe(entry) for entry in entries if checker.skips(entry)]
-    return assemble(outcomes, skipped, checker.cross_checks, seed=run.seed, command=command, seconds=time.monotonic() - began)
+    return assemble(
+        outcomes,
+        skipped,
+        checker.cross_checks,
+        seed=run.seed,
+        command=command,
+        seconds=time.monotonic() - began,
+    )
 
 
 def terms(
@@ -110,11 +127,19 @@ def terms(
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     with Run(max_cost=max_cost, jobs=jobs, scheduler=scheduler) as run:
-        values = sequence_terms(_formula(formula), Model.of(steps, start), run.oracle, up_to, mod=mod, method=method)
+        values = sequence_terms(
+            _formula(formula), Model.of(steps, start), run.oracle, up_to, mod=mod, method=method
+        )
     return [int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)) for value in values]
 
 
-def walks(length: int, *, steps: Steps = "gessel", start: Sequence[int] | None = None, end: Sequence[int | None] | None = None) -> Iterator[tuple[tuple[int, ...], ...]]:
+def walks(
+    length: int,
+    *,
+    steps: Steps = "gessel",
+    start: Sequence[int] | None = None,
+    end: Sequence[int | None] | None = None,
+) -> Iterator[tuple[tuple[int, ...], ...]]:
     """Each walk, as the points that it visits. In `end`, None leaves a coordinate free.
 
     >>> list(walks(2, end=(0, 0)))
@@ -154,11 +179,26 @@ def guess(
     else:
         source = _formula(sequence)
     run = Run(up_to=up_to, max_cost=max_cost, jobs=jobs, scheduler=scheduler)
-    return guess_source(source, Model.of(steps, start), run, kind=kind, offset=offset, max_order=max_order, max_degree=max_degree)
+    return guess_source(
+        source,
+        Model.of(steps, start),
+        run,
+        kind=kind,
+        offset=offset,
+        max_order=max_order,
+        max_degree=max_degree,
+    )
 
 
 def guess_source(
-    source: str | Path | list[fmpq], model: Model, run: Run, *, kind: Shape | None, offset: int | None, max_order: int | None, max_degree: int | None
+    source: str | Path | list[fmpq],
+    model: Model,
+    run: Run,
+    *,
+    kind: Shape | None,
+    offset: int | None,
+    max_order: int | None,
+    max_degree: int | None,
 ) -> Guess:
     if kind not in (None, *SHAPES):
         raise InputError(f"kind must be one of {', '.join(SHAPES)}, not {kind!r}")
@@ -166,7 +206,9 @@ def guess_source(
         data, keys = guessable(source, model, run.oracle, offset, run.up_to)
         shapes = [kind] if kind else SHAPES if 0 <= data.first <= 1000 else SHAPES[:1]
         searches = guess_all(data, shapes, keys, max_order=max_order, max_degree=max_degree)
-    return Guess(**dict(next((search for search in searches if search.found), searches[0])), searches=searches)
+    return Guess(
+        **dict(next((search for search in searches if search.found), searches[0])), searches=searches
+    )
 
 
 def hyper(recurrence: object) -> Solutions:

@@ -24,8 +24,9 @@ class _Commands(click.Group):
         return list(_MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        module = _MODULES.get(cmd_name)
-        return module and getattr(import_module(f"walkcheck.commands.{module}"), f"{cmd_name}_command")  # type: ignore[return-value]
+        if cmd_name not in _MODULES:
+            return None
+        return getattr(import_module(f"walkcheck.commands.{_MODULES[cmd_name]}"), f"{cmd_name}_command")
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -55,7 +56,9 @@ def _complain(message: str) -> None:
     click.echo(f"walkcheck: {visible(message)}", err=True)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(package_name="walkcheck", prog_name="walkcheck")
 def main() -> None:
     """Check conjectures about lattice walks against exact counts.

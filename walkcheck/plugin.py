@@ -25,7 +25,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--walkcheck-up-to", type=int, metavar="N", help="take every variable up to N")
     group.addoption("--walkcheck-seed", type=int, metavar="N", help="repeat a run's random choices")
     group.addoption("--walkcheck-modular", action="store_true", help="count modulo large random primes")
-    group.addoption("--walkcheck-deep", "--deep", action="store_true", help="also run the entries that take minutes")
+    group.addoption(
+        "--walkcheck-deep", "--deep", action="store_true", help="also run the entries that take minutes"
+    )
     group.addoption("--walkcheck-max-cost", type=float, metavar="SECONDS", help="refuse longer work")
     group.addoption("--walkcheck-jobs", type=int, metavar="N", help="threads for counting")
     group.addoption("--walkcheck-scheduler", metavar="ADDRESS", help="count on this Dask cluster")
@@ -40,7 +42,9 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    return ConjectureFile.from_parent(parent, path=file_path) if file_path.name.endswith(".conj.toml") else None
+    return (
+        ConjectureFile.from_parent(parent, path=file_path) if file_path.name.endswith(".conj.toml") else None
+    )
 
 
 class ConjectureFile(pytest.File):
@@ -104,7 +108,9 @@ class Session:
         from walkcheck.oracle.errors import WalkcheckError
 
         names = ("up_to", "modular", "deep", "max_cost", "jobs", "scheduler")
-        options = {name: value for name in names if (value := self.config.getoption(f"walkcheck_{name}")) is not None}
+        options = {
+            name: value for name in names if (value := self.config.getoption(f"walkcheck_{name}")) is not None
+        }
         try:
             return Run(seed=self.seed, **options)
         except WalkcheckError as error:
@@ -129,7 +135,9 @@ class Session:
             _ = self.run  # a bad option is a usage error, not a failure of each claim
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
         if isinstance(item, ConjectureItem) and report.when == "call":
             report.walkcheck = item.record  # type: ignore[attr-defined]  # xdist carries it to the controller
@@ -157,13 +165,19 @@ class Session:
             sorted((Described(**record["skipped"]) for record in records if "skipped" in record), key=place),
             (CrossCheck(**check) for record in records for check in record.get("cross_checks", ())),
             seed=self.seed,
-            command=shlex.join(["pytest", *self.config.invocation_params.args, f"--walkcheck-seed={self.seed}"]),
+            command=shlex.join(
+                ["pytest", *self.config.invocation_params.args, f"--walkcheck-seed={self.seed}"]
+            ),
             seconds=time.monotonic() - self.began,
         )
         folder = self.config.getini("walkcheck_reports")
         for name, default in _FORMATS.items():
             given = self.config.getoption(f"walkcheck_{name}")
-            if path := (self.config.invocation_params.dir / given if given else folder and self.config.rootpath / folder / default):
+            if path := (
+                self.config.invocation_params.dir / given
+                if given
+                else folder and self.config.rootpath / folder / default
+            ):
                 try:
                     write_atomically(path, getattr(self.report, f"to_{name}")())
                     self.notes.append(f"Wrote {path}")
@@ -179,7 +193,13 @@ class Session:
         from walkcheck.reports.terminal import print_report
 
         writer = self.config.get_terminal_writer()
-        console = Console(width=writer.fullwidth, force_terminal=writer.hasmarkup, highlight=False, markup=False, emoji=False)
+        console = Console(
+            width=writer.fullwidth,
+            force_terminal=writer.hasmarkup,
+            highlight=False,
+            markup=False,
+            emoji=False,
+        )
         with console.capture() as captured:
             print_report(console, self.report, verbose=self.config.option.verbose > 1)
         terminalreporter.section("walkcheck")

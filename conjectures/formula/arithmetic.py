@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from math import log2
 
 from flint import acb, fmpq, fmpz
-
 from walkcheck.conjectures.formula.series import Series
 from walkcheck.conjectures.formula.values import (
     MAX_BITS,
@@ -140,7 +139,9 @@ def bessel(order: Value, z: Value, sign: int) -> Value:
     order = rational(order, "the order of a Bessel function")
     if is_integer(order) and order < 0:
         return bessel(-order, z, sign) * power(fmpq(sign), order)
-    return divide(power(z * HALF, order), factorial(order)) * hypergeom([], [order + 1], z * z * fmpq(sign, 4))
+    return divide(power(z * HALF, order), factorial(order)) * hypergeom(
+        [], [order + 1], z * z * fmpq(sign, 4)
+    )
 
 
 def _product(first: int, step: int, count: int) -> fmpz:

@@ -6,13 +6,23 @@ from itertools import pairwise
 from typing import Any
 
 from lark import Token, Transformer
-
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.tree import FormulaError, Node, Op, Span, all_of, call, name, number
 
 MAX_DEPTH = 100
 
-_SIGNS = {"==": "=", "≡": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>": "!=", "∣": "|", "∼": "~"}
+_SIGNS = {
+    "==": "=",
+    "≡": "=",
+    "≤": "<=",
+    "⩽": "<=",
+    "≥": ">=",
+    "⩾": ">=",
+    "≠": "!=",
+    "<>": "!=",
+    "∣": "|",
+    "∼": "~",
+}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _INFINITY = ("oo", "inf", "infinity", "Infinity", "∞")
 _BIG = {"sum", "product", "prod", "add", "mul"}
@@ -95,7 +105,9 @@ class Builder(Transformer):
             if items[1] == "=":
                 a, b, m = map(show, (left, right, modulus))
                 raise _ambiguous(items, f"{a} == {b} (mod {m})", f"{a} = mod({b}, {m})")
-        return _made("relation", items[::2], items, " ".join(_SIGNS.get(sign, str(sign)) for sign in items[1::2]))
+        return _made(
+            "relation", items[::2], items, " ".join(_SIGNS.get(sign, str(sign)) for sign in items[1::2])
+        )
 
     def congruence(self, items: Items) -> Node:
         node, sign = _made("congruence", items[:5:2], items), _SIGNS.get(items[1], items[1])
@@ -145,13 +157,22 @@ class Builder(Transformer):
             if len(conditions) != 1 or conditions[0].text != "=":
                 raise FormulaError("write Sum_{k=0..n}", _span(items[0]))
             conditions = [self.interval([conditions[0].args[0], "=", conditions[0].args[1], None, items[5]])]
-        return _iterated("sum" if items[0][0] in "SsΣ∑" else "product", conditions, items[-1], items)
+        node = _iterated("sum" if items[0][0] in "SsΣ∑" else "product", conditions, items[-1], items)
+        if node.op == "product":
+            _check_reach(
+                items[-1], {word for condition in conditions for word in condition.free_names()}, node
+            )
+        return node
 
     def power(self, items: Items) -> Node:
         return _made("pow", items[::2], items)
 
     def factorial(self, items: Items) -> Node:
-        return _made("factorial", items[:1], items) if items[1] == "!" else _made("call", items[:1], items, "factorial2")
+        return (
+            _made("factorial", items[:1], items)
+            if items[1] == "!"
+            else _made("call", items[:1], items, "factorial2")
+        )
 
     def superscript(self, items: Items) -> Node:
         terms = []
@@ -166,14 +187,18 @@ class Builder(Transformer):
 
     def rising(self, items: Items) -> Node:
         if not items[0].grouped:
-            raise FormulaError("a subscript makes a rising factorial, which is written (a)_n", _span(items[1]))
+            raise FormulaError(
+                "a subscript makes a rising factorial, which is written (a)_n", _span(items[1])
+            )
         return _made("rising", items[::2], items)
 
     def number(self, items: Items) -> Node:
         return _made("number", [], items, str(items[0]))
 
     def name(self, items: Items) -> Node:
-        return _made("infinity", [], items) if items[0] in _INFINITY else _made("name", [], items, str(items[0]))
+        return (
+            _made("infinity", [], items) if items[0] in _INFINITY else _made("name", [], items, str(items[0]))
+        )
 
     def group(self, items: Items) -> Node:
         return replace(items[1], span=_span(items[0]).through(_span(items[2])), grouped=True)
@@ -196,7 +221,9 @@ class Builder(Transformer):
             args = [self.interval([args[0].args[0], "=", args[0].args[1], None, args[1]]), args[2]]
         if function.lower() in _BIG and len(args) == 2:
             domain, body = args if args[0].op == "relation" else args[::-1]
-            return _iterated("sum" if function.lower() in ("sum", "add") else "product", [domain], body, items)
+            return _iterated(
+                "sum" if function.lower() in ("sum", "add") else "product", [domain], body, items
+            )
         if function in ("int", "Integral", "integral", "integrate", "Int"):
             function = "Int"
             if len(args) == 2 and args[1].text == "<= <=":  # Int(f, t = 0..x)
@@ -212,7 +239,10 @@ def _check_juxtaposition(product: Node, left: Node, right: Node, operator: str |
     if operator in ("OVER", "PERCENT"):
         top, sign = _span(product.args[0]), "/" if operator == "OVER" else "%"
         raise _ambiguous([product, right], f"{top}{sign}({before}*{after})", f"({top}{sign}{before})*{after}")
-    if after[0].isdigit() and (before[-1].isdigit() or (right.op == "number" and before[-1] not in ")!]")):
+    bare_name = left.op == "name" and not left.grouped
+    if after[0].isdigit() and (
+        (left.op == "number" and not left.grouped) or (bare_name and right.op == "number")
+    ):
         raise FormulaError(f"an operator is missing between '{before}' and '{after}'", right)
     script = left.args[1] if left.op in ("pow", "rising") and not left.grouped else None
     script = script.args[0] if script and script.op == "neg" and not script.grouped else script
@@ -220,8 +250,19 @@ def _check_juxtaposition(product: Node, left: Node, right: Node, operator: str |
     if script and script.op == "number" and glued and right.op != "call":
         monomial = left.args[0].op == "name" and after[0] in "xyzt"
         if not monomial:
-            base, sign, digits = before.rpartition("_" if left.op == "rising" else "*" if "**" in before else "^")
+            base, sign, digits = before.rpartition(
+                "_" if left.op == "rising" else "*" if "**" in before else "^"
+            )
             raise _ambiguous([left, right], f"{base}{sign}({digits}*{after})", f"{before}*{after}")
+
+
+def _check_reach(body: Node, names: set[str], product: Node) -> None:
+    """In `Product_{k=1..n} (2k-1) / n!` the last factor may be meant inside the product or after it."""
+    indices = {node.text for node in product.walk() if node.op == "product"} & names
+    if body.op in ("mul", "div") and not body.grouped and not (last := body.args[1]).free_names() & indices:
+        inner = str(_span(body))
+        if last.op in ("factorial", "pow", "rising", "call", "sum", "product") and last.free_names():
+            raise _ambiguous([product], f"parentheses around {inner}", "around the product")
 
 
 def _separated(items: Items) -> list[Node]:
@@ -236,10 +277,16 @@ def _pfq_arguments(function: Token, items: Items) -> list[Node]:
     p, q = map(int, re.findall("[0-9]", function))
     nodes = [item for item in items if isinstance(item, Node)]
     flat = [arg for node in nodes[:-1] for arg in (node.args if node.op == "list" else [node])] + nodes[-1:]
-    cuts = [sum(isinstance(x, Node) for x in items[:k]) for k, x in enumerate(items) if isinstance(x, Token) and x == ";"]
+    cuts = [
+        sum(isinstance(x, Node) for x in items[:k])
+        for k, x in enumerate(items)
+        if isinstance(x, Token) and x == ";"
+    ]
     lists = [len(node.args) for node in nodes[:-1] if node.op == "list"]
     if len(flat) != p + q + 1 or lists not in ([], [p, q]) or (not lists and not set(cuts) <= {p, p + q}):
-        raise FormulaError(f"{function} takes {p} upper parameters, {q} lower ones and an argument", _span(function))
+        raise FormulaError(
+            f"{function} takes {p} upper parameters, {q} lower ones and an argument", _span(function)
+        )
     return [Node("list", tuple(flat[:p])), Node("list", tuple(flat[p:-1])), flat[-1]]
 
 
@@ -247,7 +294,7 @@ def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     """Nest one sum or product for each range; other conditions select among the terms."""
     ranges: dict[str, tuple[Node, Node]] = {}
     filters = []
-    for condition in (part for whole in conditions for part in whole.conjuncts()):
+    for condition in _single_ranges([part for whole in conditions for part in whole.conjuncts()]):
         found = _range(condition)
         if found and found[0] not in ranges:
             ranges[found[0]] = found[1:]
@@ -260,6 +307,26 @@ def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     for variable, (first, last) in reversed(ranges.items()):
         body = _made(op, [first, last, body], items, variable)
     return body
+
+
+def _single_ranges(conditions: list[Node]) -> list[Node]:
+    """`1 <= i <= j <= n`, and `1 <= i, j <= n`, as one range for each variable."""
+    if len(conditions) == 2 and all(part.text in ("<", "<=") for part in conditions):
+        (first, i), (j, last) = (part.args for part in conditions)
+        if i.op == j.op == "name" and i != j:
+            both = f"{conditions[0].text} {conditions[1].text}"
+            return [Node("relation", (first, variable, last), both) for variable in (i, j)]
+    ranges = []
+    for part in conditions:
+        args, signs = part.args, part.text.split()
+        if len(signs) > 2 and {*signs} <= {"<", "<="} and all(arg.op == "name" for arg in args[1:-1]):
+            ranges += [
+                Node("relation", (*args[k : k + 2], args[-1]), f"{signs[k]} {signs[-1]}")
+                for k in range(len(signs) - 1)
+            ]
+        else:
+            ranges.append(part)
+    return ranges
 
 
 def _range(condition: Node) -> tuple[str, Node, Node] | None:

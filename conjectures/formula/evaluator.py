@@ -7,7 +7,6 @@ from functools import cached_property
 from math import prod
 
 from flint import acb, fmpq
-
 from walkcheck.conjectures.formula import arithmetic, generating, sums
 from walkcheck.conjectures.formula.arithmetic import HALF, ONE, ZERO
 from walkcheck.conjectures.formula.functions import CONSTANTS, FUNCTIONS, PAPER_FUNCTIONS, PaperObjects
@@ -56,7 +55,7 @@ class Evaluator:
         self.judge = Judge(self)
         self.longest = -1
         """The length of the longest walks that were counted."""
-        self.used_balls = self.used_residues = False
+        self.used_balls = self.used_residues = self.met_walks = False
         self._count = oracle.counter(scope.model, moduli)
         self._compiled: dict[tuple[int, bool], tuple[Node, Compiled]] = {}
         self._memo: dict[Call, Value] = {}
@@ -80,7 +79,9 @@ class Evaluator:
 
     def check_clock(self) -> None:
         if time.monotonic() - self.oracle.seconds > self._deadline:
-            raise TooLarge(f"one value takes more than {self._seconds_allowed:g} s; --max-cost raises this limit")
+            raise TooLarge(
+                f"one value takes more than {self._seconds_allowed:g} s; --max-cost raises this limit"
+            )
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
@@ -202,7 +203,8 @@ class Evaluator:
             upper, lower = ([self.compile(arg) for arg in side.args] for side in args[:2])
             z = self.compile(args[2])
             return self._guarded(
-                node, lambda env: arithmetic.hypergeom([a(env) for a in upper], [b(env) for b in lower], z(env))
+                node,
+                lambda env: arithmetic.hypergeom([a(env) for a in upper], [b(env) for b in lower], z(env)),
             )
         if builtin in PAPER_FUNCTIONS:
             return self._applying(node, lambda *values: self._paper_value(name, values))
@@ -224,6 +226,7 @@ class Evaluator:
     def count(self, length: int, end: tuple[int | None, ...]) -> Value:
         count = self._count(length, end)
         self.longest = max(self.longest, length)
+        self.met_walks |= count != 0
         return self._residue(count) if self.moduli else fmpq(count)
 
     def _residue(self, value: int) -> Residue:
@@ -231,12 +234,20 @@ class Evaluator:
         return Residue(value, self.modulus)
 
     def _power(self, base: Value, exponent: Value) -> Value:
-        if self.moduli and type(base) is fmpq and base not in (0, 1, -1) and is_integer(exponent) and exponent > _SHORT:
+        if (
+            self.moduli
+            and type(base) is fmpq
+            and base not in (0, 1, -1)
+            and is_integer(exponent)
+            and exponent > _SHORT
+        ):
             base = self._residue(residue_of(base, self.modulus))
         return arithmetic.power(base, exponent)
 
     def _factorial(self, n: Value) -> Value:
-        return self._rising(ONE, n) if self.moduli and is_integer(n) and n > _SHORT else arithmetic.factorial(n)
+        return (
+            self._rising(ONE, n) if self.moduli and is_integer(n) and n > _SHORT else arithmetic.factorial(n)
+        )
 
     def _rising(self, a: Value, n: Value) -> Value:
         if not (self.moduli and type(a) is fmpq and is_integer(n) and _SHORT < n < 10**6):
@@ -263,7 +274,9 @@ class Evaluator:
         if name in self.scope.externals:
             return self.scope.externals[name].apply(self, *values)
         if name in GENERATING and name not in self.scope.definitions:
-            return generating.sequence_series(self, "a", self.scope.offset, values[0], exponential=name == "EGF")
+            return generating.sequence_series(
+                self, "a", self.scope.offset, values[0], exponential=name == "EGF"
+            )
         listed = self.scope.listed.get(name)
         if len(values) == 1 and type(values[0]) is Series and name[0] == "A" and name[1:].isdigit():
             return generating.sequence_series(self, name, listed.offset if listed else 0, values[0])

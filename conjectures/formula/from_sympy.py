@@ -3,7 +3,6 @@
 from typing import Any
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.tree import Node, Op, call, name, number, relation
 from walkcheck.oracle.errors import InputError
@@ -56,7 +55,9 @@ def _node(expression: Any) -> Node:
     if kind in ("Sum", "Product"):
         body = _node(args[0])
         for variable, first, last in args[1:]:
-            body = Node("sum" if kind == "Sum" else "product", (_node(first), _node(last), body), variable.name)
+            body = Node(
+                "sum" if kind == "Sum" else "product", (_node(first), _node(last), body), variable.name
+            )
         return body
     if kind == "hyper":
         upper, lower = (Node("list", tuple(map(_node, side))) for side in args[:2])

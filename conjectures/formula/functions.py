@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import reduce
 
 from flint import acb, fmpq, fmpz
-
 from walkcheck.conjectures.formula import arithmetic
 from walkcheck.conjectures.formula.arithmetic import HALF, ONE, divide, finite, hypergeom, power
 from walkcheck.conjectures.formula.series import Series
@@ -57,7 +56,9 @@ def _big_o(x: Value) -> Value:
 
 
 def _on_integers(operation: Callable[[fmpz, fmpz], fmpz], name: str) -> Function:
-    return Function(2, 99, lambda *xs: fmpq(reduce(operation, (fmpz(integer(x, f"an argument of {name}")) for x in xs))))
+    return Function(
+        2, 99, lambda *xs: fmpq(reduce(operation, (fmpz(integer(x, f"an argument of {name}")) for x in xs)))
+    )
 
 
 def _extreme(choose: Callable[..., Value]) -> Function:
@@ -103,7 +104,8 @@ FUNCTIONS: dict[str, Function] = {
 
 ALIASES = {
     "C": "binomial", "Binomial": "binomial", "binom": "binomial", "catalan": "Catalan",
-    "CatalanNumber": "Catalan", "pochhammer": "Pochhammer", "rf": "Pochhammer", "RisingFactorial": "Pochhammer",
+    "CatalanNumber": "Catalan", "pochhammer": "Pochhammer", "rf": "Pochhammer",
+    "RisingFactorial": "Pochhammer",
     "fibonacci": "Fibonacci", "gamma": "Gamma", "GAMMA": "Gamma", "Γ": "Gamma", "Sqrt": "sqrt", "ln": "log",
     "Floor": "floor", "ceil": "ceiling", "Ceiling": "ceiling", "Abs": "abs", "Min": "min", "Max": "max",
     "Mod": "mod", "hypergeometric": "hypergeom", "Hypergeom": "hypergeom", "Hypergeometric": "hypergeom",

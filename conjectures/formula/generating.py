@@ -6,7 +6,6 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula import needs
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO, factorial, power, substitute
 from walkcheck.conjectures.formula.series import Ring, Series
@@ -31,13 +30,17 @@ MAX_ORDER = 5_000
 MAX_COEFFICIENTS = 1_000_000
 
 
-def sequence_series(evaluator: "Evaluator", function: str, offset: int, x: Value, *, exponential: bool = False) -> Value:
+def sequence_series(
+    evaluator: "Evaluator", function: str, offset: int, x: Value, *, exponential: bool = False
+) -> Value:
     """Σ function(n) x^n from n = offset, or that with x^n / n!."""
 
     def coefficients(wanted: int) -> Iterator[fmpq]:
         needs.prefetch(evaluator, call(function, name("n")), ({"n": fmpq(offset + k)} for k in range(wanted)))
         for n in map(fmpq, count(offset)):
-            yield rational(evaluator.call(function, (n,)), "a coefficient") / (factorial(n) if exponential else 1)
+            yield rational(evaluator.call(function, (n,)), "a coefficient") / (
+                factorial(n) if exponential else 1
+            )
 
     if is_zero(x):
         return next(coefficients(1)) * power(x, fmpq(offset))
@@ -96,9 +99,20 @@ def compile_operator(evaluator: "Evaluator", node: Node) -> "Compiled":
         function, argument = node.text.rstrip("'"), evaluator.compile(node.args[0])
         body, times = call(function, name("x")), len(node.text) - len(function)
         return lambda env: _in_one_variable(evaluator, body, "x", {}, _differentiating(times), argument(env))
-    operator = {"diff": _diff, "Int": _integral, "coefficient": _coefficient, "solve": _solve}
+    operator: dict[str, Callable[..., Value]] = {
+        "diff": _diff,
+        "Int": _integral,
+        "coefficient": _coefficient,
+        "solve": _solve,
+    }
     apply = operator[str(evaluator.scope.builtin(node.text))]
-    return lambda env: apply(evaluator, node.args[0], node.args[1].text, env, *(evaluator.compile(arg)(env) for arg in node.args[2:]))
+    return lambda env: apply(
+        evaluator,
+        node.args[0],
+        node.args[1].text,
+        env,
+        *(evaluator.compile(arg)(env) for arg in node.args[2:]),
+    )
 
 
 Operation = Callable[[Series, str], Series]
@@ -130,9 +144,12 @@ def _in_one_variable(
 ) -> Value:
     """Apply the operation to the body as a series of its own, and only then substitute the value."""
     if type(value) is Series:
-        return substitute(operation(_expand(evaluator, body, variable, env, value.ring.order), variable), value)
+        return substitute(
+            operation(_expand(evaluator, body, variable, env, value.ring.order), variable), value
+        )
     return _with_enough_order(
-        lambda order: substitute(operation(_expand(evaluator, body, variable, env, order), variable), value), 8
+        lambda order: substitute(operation(_expand(evaluator, body, variable, env, order), variable), value),
+        8,
     )
 
 
@@ -156,7 +173,9 @@ def _along(evaluator: "Evaluator", body: Node, variable: str, env: "Env", operat
 
 
 def _diff(evaluator: "Evaluator", body: Node, variable: str, env: "Env", times: Value = ONE) -> Value:
-    return _along(evaluator, body, variable, env, _differentiating(integer(times, "the order of a derivative")))
+    return _along(
+        evaluator, body, variable, env, _differentiating(integer(times, "the order of a derivative"))
+    )
 
 
 def _integral(evaluator: "Evaluator", body: Node, variable: str, env: "Env", *ends: Value) -> Value:
@@ -168,7 +187,9 @@ def _integral(evaluator: "Evaluator", body: Node, variable: str, env: "Env", *en
 
 def _coefficient(evaluator: "Evaluator", body: Node, variable: str, env: "Env", exponent: Value) -> Value:
     n = integer(exponent, "the exponent of a coefficient")
-    return _with_enough_order(lambda order: _expand(evaluator, body, variable, env, order).coefficient((n,)), max(n, 0) + 2)
+    return _with_enough_order(
+        lambda order: _expand(evaluator, body, variable, env, order).coefficient((n,)), max(n, 0) + 2
+    )
 
 
 def _solve(evaluator: "Evaluator", equation: Node, unknown: str, env: "Env", constant: Value) -> Value:

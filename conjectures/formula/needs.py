@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula import sums
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.values import NeedsExact, NeedsOrder, NeedsPrecision, TooLarge
@@ -39,7 +38,9 @@ def needs(evaluator: "Evaluator", node: Node, envs: Iterable["Env"]) -> set[Quer
                 except (FormulaError, NeedsExact, NeedsOrder, NeedsPrecision):
                     continue  # the evaluation proper reports it, in its turn
         if len(finder.queries) > MAX_QUERIES:
-            raise LimitError(f"more than {MAX_QUERIES:,} different counts are needed; ask for a smaller range")
+            raise LimitError(
+                f"more than {MAX_QUERIES:,} different counts are needed; ask for a smaller range"
+            )
     return finder.queries
 
 

@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
-
 from walkcheck.conjectures.formula.builder import Builder
 from walkcheck.conjectures.formula.tree import FormulaError, Node, Span, all_of
 
@@ -44,7 +43,9 @@ def parse(
     """
     whole = Span(key, text, start, len(text) if end is None else end)
     if whole.end - start > MAX_LENGTH:
-        raise FormulaError(f"the formula is longer than {MAX_LENGTH} characters", Span(key, text, start, start + 1))
+        raise FormulaError(
+            f"the formula is longer than {MAX_LENGTH} characters", Span(key, text, start, start + 1)
+        )
     tokens = _lex(whole)
     if not tokens:
         raise FormulaError("the formula is empty", whole)
@@ -71,7 +72,9 @@ def _lex(whole: Span) -> list[Token]:
             tokens.append(token)
     except UnexpectedCharacters as error:
         at = whole.start + (error.pos_in_stream or 0)
-        raise FormulaError(f"unexpected {whole.text[at]!r}", Span(whole.key, whole.text, at, at + 1)) from None
+        raise FormulaError(
+            f"unexpected {whole.text[at]!r}", Span(whole.key, whole.text, at, at + 1)
+        ) from None
     return tokens
 
 
@@ -94,7 +97,9 @@ def _pair_brackets(tokens: list[Token]) -> set[int]:
     return lists
 
 
-def _classify(tokens: list[Token], lists: set[int], variables: Collection[str], functions: Collection[str]) -> None:
+def _classify(
+    tokens: list[Token], lists: set[int], variables: Collection[str], functions: Collection[str]
+) -> None:
     """Tell keywords and function names from variables."""
     names = [(k, token) for k, token in enumerate(tokens) if token.type == "NAME"]
     opens = {k - 1 for k, token in enumerate(tokens) if token.type == "OPEN"}

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz_poly
-
 from walkcheck.conjectures.formula.tree import Node, name, number
 
 ONE = number(1)
@@ -60,8 +59,10 @@ def factored(top: fmpq_poly | fmpz_poly, variable: str, bottom: fmpq_poly | fmpz
     """A polynomial or a rational function, in lowest terms and factored over the integers.
 
     >>> from walkcheck.conjectures.formula.printer import show
-    >>> show(factored(fmpq_poly([4, 5, 1], 2), "n")), show(factored(fmpq_poly([2, 4]), "n", fmpq_poly([-2, -1])))
-    ('(n + 1)*(n + 4)/2', '-2*(2*n + 1)/(n + 2)')
+    >>> show(factored(fmpq_poly([4, 5, 1], 2), "n"))
+    '(n + 1)*(n + 4)/2'
+    >>> show(factored(fmpq_poly([2, 4]), "n", fmpq_poly([-2, -1])))
+    '-2*(2*n + 1)/(n + 2)'
     """
     top, bottom = fmpq_poly(top), fmpq_poly(bottom)
     if not top:

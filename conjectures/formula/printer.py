@@ -49,11 +49,13 @@ def _bare(node: Node, level: int) -> str:
         case "factorial":
             return show(args[0], ATOM) + "!"
         case "rising":
-            return f"({show(args[0])})_{show(args[1], ATOM if args[1].op in ('number', 'name') else ATOM + 1)}"
+            return (
+                f"({show(args[0])})_{show(args[1], ATOM if args[1].op in ('number', 'name') else ATOM + 1)}"
+            )
         case "sum" | "product":
             first, last = show(args[0], 5), show(args[1], 5)
             domain = f">={first}" if args[1].op == "infinity" else f"={first}..{last}"
-            return f"{node.op.title()}_{{{node.text}{domain}}} {show(args[2], 6)}"
+            return f"{node.op.title()}_{{{node.text}{domain}}} {show(args[2], 6 if node.op == 'sum' else 8)}"
         case "relation":
             return show(args[0], 5) + "".join(f" {sign} {show(right, 5)}" for _, sign, right in node.links())
         case "congruence":

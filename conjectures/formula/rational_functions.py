@@ -1,7 +1,6 @@
 """Formulas read as exact rational functions of one variable."""
 
 from flint import fmpq_mpoly, fmpq_poly
-
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.series import Ring
 from walkcheck.conjectures.formula.tree import FormulaError, Node
@@ -18,7 +17,9 @@ def as_fraction(evaluator: Evaluator, node: Node, variable: str, env: Env) -> tu
     try:
         value = ring.of(evaluator.value(node, {**env, variable: ring.variable(variable)}))
     except (Undefined, NeedsOrder) as error:
-        raise FormulaError(f"a rational function of {variable} is needed here", getattr(error, "span", node)) from None
+        raise FormulaError(
+            f"a rational function of {variable} is needed here", getattr(error, "span", node)
+        ) from None
     if not value.exact:
         raise FormulaError(f"a rational function of {variable} is needed here", node)
     return _univariate(value.top), _univariate(value.bottom)

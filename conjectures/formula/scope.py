@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula.functions import ALIASES, CONSTANTS, FUNCTIONS, PAPER_FUNCTIONS
 from walkcheck.conjectures.formula.parser import parse
 from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError, Node
@@ -91,7 +90,9 @@ class Scope:
                     raise FormulaError(f"'{name}' is defined twice", clause.body)
             clauses[name].append(clause)
         # Special cases are tried before general ones.
-        ordered = {name: tuple(sorted(group, key=lambda c: len(c.parameters))) for name, group in clauses.items()}
+        ordered = {
+            name: tuple(sorted(group, key=lambda c: len(c.parameters))) for name, group in clauses.items()
+        }
         return replace(self, definitions={**self.definitions, **ordered})
 
     def arity(self, name: str) -> tuple[int, int] | None:
@@ -148,7 +149,9 @@ class Scope:
                 for used in _always_used(clauses[0].body, clauses[0].parameters):
                     if used == name:
                         cycle = " -> ".join([*path, name])
-                        raise FormulaError(f"circular definition: {cycle}, with no base case", clauses[0].body)
+                        raise FormulaError(
+                            f"circular definition: {cycle}, with no base case", clauses[0].body
+                        )
                     if used not in seen:
                         seen.add(used)
                         paths.append([*path, used])
@@ -166,14 +169,22 @@ class Scope:
         if node.op == "infinity":
             raise FormulaError("infinity stands only at the end of a range", node)
         if node.op == "list" and [arg.op in CONDITIONS for arg in node.args] != [True]:
-            raise FormulaError("brackets hold a condition, worth 1 or 0, or the parameters of hypergeom", node)
+            raise FormulaError(
+                "brackets hold a condition, worth 1 or 0, or the parameters of hypergeom", node
+            )
         function = self._check_call(node, variables) if node.op == "call" else None
         bound = node.bound_variable()
         for position, arg in enumerate(node.args):
-            if (function == "F" and position and arg.op == "star") or (bound and position == 1 and arg.op == "infinity"):
+            if (function == "F" and position and arg.op == "star") or (
+                bound and position == 1 and arg.op == "infinity"
+            ):
                 continue
             inner = variables | {bound} if bound and node.binds_in(position) else variables
-            statement = node.op in CONDITIONS[2:] or node.op == "list" or (function in ("if", "solve") and not position)
+            statement = (
+                node.op in CONDITIONS[2:]
+                or node.op == "list"
+                or (function in ("if", "solve") and not position)
+            )
             for part in arg.args if function == "hypergeom" and position < 2 else [arg]:
                 self._check(part, inner, statement)
 
@@ -181,9 +192,11 @@ class Scope:
         name = node.text
         if name in variables or name in CONSTANTS or self.arity(name) == (0, 0):
             return
-        if name in self.own_functions or len(name) > 1 and self.arity(name):
+        if name in self.own_functions or (len(name) > 1 and self.arity(name)):
             raise FormulaError(f"'{name}' is a function: give its arguments, as in {name}(n)", node)
-        hint = _suggestion(name, [*variables, *CONSTANTS]) or " Variables are named in `where`."
+        hint = _suggestion(name, [*variables, *CONSTANTS]) or (
+            " Variables are named in `where`." if node.span and node.span.key == "claim" else ""
+        )
         if len(name) > 1 and set(name) <= variables:
             hint = f" Did you mean '{'*'.join(name)}'?"
         raise FormulaError(f"unknown name '{name}'.{hint}", node)
@@ -193,17 +206,29 @@ class Scope:
         if not (arity := self.arity(name)):
             hint = _suggestion(name, [*self.own_functions, *FUNCTIONS, *ALIASES, *variables])
             if name in ("a", *GENERATING):
-                hint = " Give the entry a `sequence`, such as \"F(2n; 0, 0)\"."
+                hint = ' Give the entry a `sequence`, such as "F(2n; 0, 0)".'
             elif name[0] == "A" and name[1:].isdigit():
                 hint = " Give it in `define`, or as a file in `sequences`."
-            at = node.span and replace(node.span, start=(at := node.span.text.index(name, node.span.start)), end=at + len(name))
+            at = node.span and replace(
+                node.span, start=(at := node.span.text.index(name, node.span.start)), end=at + len(name)
+            )
             raise FormulaError(f"unknown function '{name}'.{hint}", at)
         function = self.builtin(name)
         if not arity[0] <= len(args) <= arity[1] or (function == "Int" and len(args) == 3):
-            wanted = str(arity[0]) if arity[0] == arity[1] else f"{arity[0]} or more" if arity[1] > 4 else f"{arity[0]} or {arity[1]}"
+            wanted = (
+                str(arity[0])
+                if arity[0] == arity[1]
+                else f"{arity[0]} or more"
+                if arity[1] > 4
+                else f"{arity[0]} or {arity[1]}"
+            )
             if function in ("F", "G"):
-                wanted += f" (the model has {self.model.dimension} dimension{'s' * (self.model.dimension > 1)})"
-            raise FormulaError(f"{name} has {len(args)} argument{'s' * (len(args) != 1)} here, but takes {wanted}", node)
+                wanted += (
+                    f" (the model has {self.model.dimension} dimension{'s' * (self.model.dimension > 1)})"
+                )
+            raise FormulaError(
+                f"{name} has {len(args)} argument{'s' * (len(args) != 1)} here, but takes {wanted}", node
+            )
         if name != node.text and len(args) != 1:
             raise FormulaError("primes differentiate functions of one argument only; use diff", node)
         if function == "hypergeom" and any(arg.op != "list" for arg in args[:2]):
@@ -240,5 +265,7 @@ def _read_head(text: str) -> tuple[str, tuple[str | int, ...]]:
         elif digits.op == "number" and digits.value().q == 1:
             patterns.append(int(digits.value().p) * (-1 if arg.op == "neg" else 1))
     if head.op not in ("name", "call") or len(patterns) != len(head.args) or "'" in head.text:
-        raise FormulaError("a definition's left side is a name with distinct parameters or integers, as in g(n)", head)
+        raise FormulaError(
+            "a definition's left side is a name with distinct parameters or integers, as in g(n)", head
+        )
     return head.text, tuple(patterns)

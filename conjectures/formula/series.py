@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from math import inf
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
-
 from walkcheck.conjectures.formula.values import (
     NeedsExact,
     NeedsOrder,
@@ -73,7 +72,9 @@ class Series:
         if precision == inf and len(top) > _MOST_EXACT_TERMS:
             precision = _valuation(top) + ring.order
         if max(top.degrees()[0], bottom.degrees()[0]) > MAX_DEGREE or len(bottom) > _MOST_EXACT_TERMS:
-            raise TooLarge(f"a series is limited to degree {MAX_DEGREE}, and {_MOST_EXACT_TERMS} terms in a denominator")
+            raise TooLarge(
+                f"a series is limited to degree {MAX_DEGREE}, and {_MOST_EXACT_TERMS} terms in a denominator"
+            )
         if top:
             require_size(top.leading_coefficient().height_bits())
         if bottom.is_constant() and not bottom.is_one():
@@ -158,7 +159,9 @@ class Series:
         monomial, rest = monomial / surplus, rest * surplus
         wanted = max(self.valuation, 0) + self.ring.order if below is None else below
         precision = min(self.precision, wanted + _valuation(self.bottom))
-        return Series(self.ring, self._quotient(self.top, rest, precision), monomial, precision - _valuation(rest))
+        return Series(
+            self.ring, self._quotient(self.top, rest, precision), monomial, precision - _valuation(rest)
+        )
 
     def regular(self) -> "Series":
         """The same series with no denominator; an error if it has a pole."""
@@ -183,7 +186,7 @@ class Series:
         }
 
     def first_term(self) -> Exponents:
-        """The exponents of the first term of a non-zero series: by total degree, then variable by variable."""
+        """The first exponents of a non-zero series: by total degree, then variable by variable."""
         return min(self.terms(self.valuation + 1), key=lambda exponents: (sum(exponents), exponents))
 
     def coefficient(self, exponents: Exponents) -> fmpq:
@@ -230,7 +233,9 @@ class Series:
         """Σ c_k self^k, where `coefficients(count)` yields c_0, c_1, ... and is told how many are needed."""
         constant, series = self.split_constant()
         if constant:
-            raise Undefined(f"an infinite series needs an argument with no constant term, not {describe(constant)}")
+            raise Undefined(
+                f"an infinite series needs an argument with no constant term, not {describe(constant)}"
+            )
         precision, step = min(series.precision, self.ring.order), series.valuation
         count, known = 1 if step == inf else int(-(-precision // step)), []
         try:

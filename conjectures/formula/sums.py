@@ -6,7 +6,6 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from flint import fmpq
-
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO
 from walkcheck.conjectures.formula.linear import degree_in, factors
 from walkcheck.conjectures.formula.series import Ring, Series
@@ -49,6 +48,7 @@ def compile_iterated(evaluator: "Evaluator", node: Node) -> "Compiled":
 def indices(evaluator: "Evaluator", node: Node, env: "Env") -> range | None:
     """The indices that matter, or None if there are infinitely many. A fractional end is rounded down."""
     first = integer(evaluator.compile(node.args[0])(env), f"the first value of {node.text}")
+    last: int | None
     if node.args[1].op != "infinity":
         last = int(evaluator.judge.floor(evaluator.compile(node.args[1])(env)).p)
     elif node.op == "product" or (last := _support(evaluator, node, env)) is None:
@@ -66,7 +66,9 @@ def _support(evaluator: "Evaluator", node: Node, env: "Env") -> int | None:
             continue
         if any(degree_in(arg, node.text) > 1 for arg in factor.args):
             continue
-        (a, b), (a1, b1) = ([evaluator.compile(arg)({**env, node.text: k}) for arg in factor.args] for k in (ZERO, ONE))
+        (a, b), (a1, b1) = (
+            [evaluator.compile(arg)({**env, node.text: k}) for arg in factor.args] for k in (ZERO, ONE)
+        )
         if not all(map(is_integer, (a, b, a1, b1))):
             continue
         if b1 < b:  # the lower index turns negative
@@ -82,7 +84,8 @@ def _formal(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
     if ring is None:
         raise Undefined("cannot tell where this infinite range may be cut; give its last index")
     total, known_below = ring.of(ZERO if node.op == "sum" else ONE), ring.order
-    for inner, order in _until_negligible(evaluator, node, env, ring):
+    # Listed first, so that divergence is noticed before any coefficient is computed.
+    for inner, order in list(_until_negligible(evaluator, node, env, ring)):
         try:
             term = ring.of(evaluator.compile(node.args[2])(inner)).truncated(ring.order)
         except OutOfData:
@@ -92,7 +95,9 @@ def _formal(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
     return total.truncated(known_below + (0 if node.op == "sum" else min(total.valuation, 0)))
 
 
-def _until_negligible(evaluator: "Evaluator", node: Node, env: "Env", ring: Ring) -> Iterator[tuple["Env", float]]:
+def _until_negligible(
+    evaluator: "Evaluator", node: Node, env: "Env", ring: Ring
+) -> Iterator[tuple["Env", float]]:
     """The terms that reach below the ring's order, each with a lower bound on its degree.
 
     The bound comes from the powers of series in the term, never from coefficients that happen to
@@ -120,7 +125,9 @@ def _order(evaluator: "Evaluator", node: Node, env: "Env", ring: Ring) -> float:
     args = node.args
     if node.op == "mul":
         return sum(_order(evaluator, arg, env, ring) for arg in args)
-    if node.op == "pow" and args[0].op == "name" and is_zero(env.get(args[0].text)):  # a section, as in f(0, y)
+    if (
+        node.op == "pow" and args[0].op == "name" and is_zero(env.get(args[0].text))
+    ):  # a section, as in f(0, y)
         return ring.order * int(rational(evaluator.compile(args[1])(env), "an exponent").ceil())
     if not any(type(env.get(name)) is Series for name in node.free_names()):
         return 0
@@ -134,7 +141,10 @@ def _order(evaluator: "Evaluator", node: Node, env: "Env", ring: Ring) -> float:
     if node.op == "sum":
         first = integer(evaluator.compile(args[0])(env), "the first index")
         steps = indices(evaluator, node, env)
-        inner = ({**env, node.text: fmpq(k)} for k in (range(first, first + ring.order) if steps is None else steps))
+        inner = (
+            {**env, node.text: fmpq(k)}
+            for k in (range(first, first + ring.order) if steps is None else steps)
+        )
         return min((_order(evaluator, args[2], point, ring) for point in inner), default=inf)
     return ring.of(evaluator.compile(node)(env)).valuation
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from flint import fmpq, fmpz
-
 from walkcheck.oracle.errors import InputError
 
 Op = Literal[
@@ -116,7 +115,9 @@ def number(value: int | fmpz | fmpq) -> Node:
     value = fmpq(value)
     if value < 0:
         return Node("neg", (number(-value),))
-    return Node("number", text=str(value)) if value.q == 1 else Node("div", (number(value.p), number(value.q)))
+    return (
+        Node("number", text=str(value)) if value.q == 1 else Node("div", (number(value.p), number(value.q)))
+    )
 
 
 def name(text: str) -> Node:

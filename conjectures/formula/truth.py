@@ -5,7 +5,6 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, TypeVar
 
 from flint import acb, arb, ctx, fmpq
-
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.values import (
     NeedsExact,
@@ -84,8 +83,12 @@ class Judge:
             while precision <= MAX_PRECISION:
                 ctx.prec = precision
                 try:
-                    answer = compute()
-                    if type(answer) is acb and answer.rel_accuracy_bits() < 64 and not self._negligible(answer):
+                    answer: Value = compute()
+                    if (
+                        type(answer) is acb
+                        and answer.rel_accuracy_bits() < 64
+                        and not self._negligible(answer)
+                    ):
                         raise NeedsPrecision
                     return answer
                 except NeedsPrecision:
@@ -93,7 +96,9 @@ class Judge:
                     precision = max(2 * precision, 3 * self._scale + 256) if self.careful else precision
                     self.careful = True
                     self.evaluator.forget_balls()
-            raise Imprecise(f"{MAX_PRECISION} bits of precision do not settle this; it may be a pole or a tie")
+            raise Imprecise(
+                f"{MAX_PRECISION} bits of precision do not settle this; it may be a pole or a tie"
+            )
         except RecursionError:
             raise TooLarge("definitions and brackets are nested too deeply") from None
         finally:

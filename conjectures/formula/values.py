@@ -3,7 +3,6 @@
 from typing import Any
 
 from flint import acb, arb, fmpq
-
 from walkcheck.conjectures.formula.tree import FormulaError
 
 MAX_BITS = 1 << 22
@@ -88,7 +87,9 @@ def residue_of(value: Value, modulus: int) -> int:
     if type(value) is not fmpq:
         raise Undefined(f"{describe(value)} is not a rational number")
     numerator, denominator = int(value.p % modulus), int(value.q % modulus)
-    return numerator if denominator == 1 else (Residue(denominator, modulus) ** -1).value * numerator % modulus
+    return (
+        numerator if denominator == 1 else (Residue(denominator, modulus) ** -1).value * numerator % modulus
+    )
 
 
 def rational(value: Value, what: str) -> fmpq:
@@ -133,7 +134,9 @@ def real(value: Value) -> arb:
 
 def require_size(bits: float) -> None:
     if bits > MAX_BITS:
-        raise TooLarge(f"this number would have more than {int(MAX_BITS * 0.30103):,} digits, which is the limit")
+        raise TooLarge(
+            f"this number would have more than {int(MAX_BITS * 0.30103):,} digits, which is the limit"
+        )
 
 
 def written(value: Value, digits: int = 30) -> str:

@@ -14,7 +14,7 @@ from walkcheck.conjectures.writer import to_toml
 
 
 class Guessed(Record):
-    """One search. coefficients[i][j] multiplies n^j a(n+i), x^j times the i-th derivative of A, or x^j A^i."""
+    """One search. coefficients[i][j] multiplies n^j a(n+i), x^j (d/dx)^i A, or x^j A^i."""
 
     kind: Shape
     found: bool
@@ -37,10 +37,18 @@ class Guessed(Record):
 
 
 def guess_all(
-    terms: Terms, shapes: Sequence[Shape], keys: Mapping[str, Any], *, max_order: int | None, max_degree: int | None
+    terms: Terms,
+    shapes: Sequence[Shape],
+    keys: Mapping[str, Any],
+    *,
+    max_order: int | None,
+    max_degree: int | None,
 ) -> list[Guessed]:
     """`keys` say what a(n) is, in the entries that are written."""
-    return [_answer(guess_equation(terms, shape, max_order=max_order, max_degree=max_degree), terms, keys) for shape in shapes]
+    return [
+        _answer(guess_equation(terms, shape, max_order=max_order, max_degree=max_degree), terms, keys)
+        for shape in shapes
+    ]
 
 
 def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guessed:
@@ -61,7 +69,9 @@ def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guesse
     if closed := closed_form(equation, terms.exact(1)):
         form = relation(call("a", name("n")), "=", closed[0])
         answer = answer.but(closed_form=Formula.of(form), closed_form_from=closed[1])
-        entries.append(Conjecture(id="guessed-closed-form", claim=show(form), where=f"n >= {closed[1]}", **keys))
+        entries.append(
+            Conjecture(id="guessed-closed-form", claim=show(form), where=f"n >= {closed[1]}", **keys)
+        )
     return answer.but(
         order=equation.order,
         degree=equation.degree,

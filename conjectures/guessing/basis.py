@@ -37,7 +37,8 @@ def relation_basis(
     Row i holds the values of f_i at the distinct `points`, or, with no points, the first
     coefficients of the power series f_i. An empty answer proves that there is no relation.
 
-    >>> (relation,) = relation_basis([[1] * 6, [n * n for n in range(6)]], range(6), 101, [2, 0], with_coefficients=True)
+    >>> rows = [[1] * 6, [n * n for n in range(6)]]
+    >>> (relation,) = relation_basis(rows, range(6), 101, [2, 0], with_coefficients=True)
     >>> relation.quiet, relation.coefficients[0] // relation.coefficients[1]
     (3, 100*x^2)
     """
@@ -85,6 +86,8 @@ def relation_basis(
                 break
 
     def coefficients(i: int) -> list[nmod_poly]:
-        return [nmod_poly(part, prime) for part in (table[i, count:] % prime).reshape(size, room).tolist() if room]
+        return [
+            nmod_poly(part, prime) for part in (table[i, count:] % prime).reshape(size, room).tolist() if room
+        ]
 
     return [Relation(slack[i], count - changed[i], alive[i], coefficients(i)) for i in range(len(alive))]

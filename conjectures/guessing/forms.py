@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly, fmpz_poly
-
 from walkcheck.conjectures.formula.polynomials import factored, over, plus, raised, scaled, shifted, times
 from walkcheck.conjectures.formula.tree import Node, call, name, number, relation
 from walkcheck.conjectures.guessing.guess import Equation
@@ -24,7 +23,9 @@ def equation_node(equation: Equation, index: str = "n") -> Node:
 
 def monic_factors(polynomial: fmpq_poly | fmpz_poly) -> list[fmpq_poly]:
     """With repeats."""
-    return [f / f.leading_coefficient() for f, times in fmpq_poly(polynomial).factor()[1] for _ in range(times)]
+    return [
+        f / f.leading_coefficient() for f, times in fmpq_poly(polynomial).factor()[1] for _ in range(times)
+    ]
 
 
 def shift_between(f: fmpq_poly, g: fmpq_poly) -> int | None:

@@ -7,7 +7,6 @@ from itertools import islice
 from typing import Any, Literal
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
-
 from walkcheck.conjectures.formula.values import BadPrime, residue_of
 from walkcheck.conjectures.guessing.basis import PRIME_BITS, Relation, relation_basis
 from walkcheck.conjectures.guessing.terms import Terms
@@ -51,10 +50,23 @@ class Equation:
     def describe(self) -> str:
         noun, order = NOUNS[self.shape], "degree in A" if self.shape == "algebraic" else "order"
         if self.outcome == "found":
-            size = f"degree {self.order} in A and {self.degree} in x" if self.shape == "algebraic" else f"order {self.order} and degree {self.degree}"
-            partly = f" (past the first {self.exact_terms}, modulo a prime)" if self.exact_terms < self.terms else ""
-            return f"{noun} of {size}, confirmed on {self.confirmed} of the {self.terms} terms that the fit did not use{partly}"
-        corners = self.excluded if len(self.excluded) <= 8 else [*self.excluded[: -1 : len(self.excluded) // 6], self.excluded[-1]]
+            size = (
+                f"degree {self.order} in A and {self.degree} in x"
+                if self.shape == "algebraic"
+                else f"order {self.order} and degree {self.degree}"
+            )
+            partly = (
+                f" (past the first {self.exact_terms}, modulo a prime)"
+                if self.exact_terms < self.terms
+                else ""
+            )
+            spare = f"confirmed on {self.confirmed} terms that the fit did not use"
+            return f"{noun} of {size}, from {self.terms} terms, {spare}{partly}"
+        corners = (
+            self.excluded
+            if len(self.excluded) <= 8
+            else [*self.excluded[: -1 : len(self.excluded) // 6], self.excluded[-1]]
+        )
         bounds = ", ".join(f"({corner.order}, {corner.degree})" for corner in corners)
         excluded = f"excluded ({order}, degree) up to {bounds}" if bounds else "nothing is excluded"
         if self.outcome == "none":
@@ -62,7 +74,9 @@ class Equation:
         return f"too few terms ({self.terms}), or too few non-zero ones, for a confirmed {noun}: {excluded}"
 
 
-def guess_equation(terms: Terms, shape: Shape, *, max_order: int | None = None, max_degree: int | None = None) -> Equation:
+def guess_equation(
+    terms: Terms, shape: Shape, *, max_order: int | None = None, max_degree: int | None = None
+) -> Equation:
     """The equation of least order that the terms can show, and then of least degree.
 
     The search is modulo a prime. What it finds is lifted to the integers and verified exactly;
@@ -98,7 +112,9 @@ def _rows(shape: Shape, values: Sequence[Any], first: int, order: int, polynomia
     return [(part.coeffs() + [0] * count)[:count] for part in parts]
 
 
-def _summands(shape: Shape, rows: list[list[Any]], first: int, coefficients: Sequence[Any], polynomial: Any) -> list[tuple[Any, ...]]:
+def _summands(
+    shape: Shape, rows: list[list[Any]], first: int, coefficients: Sequence[Any], polynomial: Any
+) -> list[tuple[Any, ...]]:
     """For each equation, the terms that must add up to zero."""
     count = len(rows[0])
     pairs = list(zip(coefficients, rows, strict=True))
@@ -116,7 +132,11 @@ class _Search:
         self.unconfirmed = False
 
     def _equations(self, order: int) -> int:
-        return self.terms.count - order * (self.shape != "algebraic") + self.terms.first * (self.shape != "recurrence")
+        return (
+            self.terms.count
+            - order * (self.shape != "algebraic")
+            + self.terms.first * (self.shape != "recurrence")
+        )
 
     def run(self, max_order: int | None, max_degree: int | None) -> Equation:
         def reach(order: int) -> int:
@@ -144,10 +164,14 @@ class _Search:
         excluded = [Exclusion(order=order, degree=degree) for order, degree in corners]
         return Equation(self.shape, outcome, self.terms.first, self.terms.count, excluded, **found)
 
-    def _basis(self, residues: Sequence[int], prime: int, order: int, degree: int, tracked: bool) -> tuple[list[Relation], list[list[int]]]:
+    def _basis(
+        self, residues: Sequence[int], prime: int, order: int, degree: int, tracked: bool
+    ) -> tuple[list[Relation], list[list[int]]]:
         rows = _rows(self.shape, residues, self.terms.first, order, lambda values: nmod_poly(values, prime))
         rows = rows if self.shape == "recurrence" else [list(map(int, row)) for row in rows]
-        points = range(self.terms.first, self.terms.first + len(rows[0])) if self.shape == "recurrence" else None
+        points = (
+            range(self.terms.first, self.terms.first + len(rows[0])) if self.shape == "recurrence" else None
+        )
         return relation_basis(rows, points, prime, [degree] * (order + 1), with_coefficients=tracked), rows
 
     def _try(self, order: int, reach: int) -> Equation | None:
@@ -160,7 +184,13 @@ class _Search:
         for relation in sorted(basis, key=lambda relation: -relation.slack):
             if relation.quiet < SPARE:
                 continue
-            summands = _summands(self.shape, rows, self.terms.first, relation.coefficients, lambda values: nmod_poly(values, self.prime))
+            summands = _summands(
+                self.shape,
+                rows,
+                self.terms.first,
+                relation.coefficients,
+                lambda values: nmod_poly(values, self.prime),
+            )
             telling = [k for k in range(len(summands) - relation.quiet, len(summands)) if any(summands[k])]
             if len(telling) < SPARE:
                 self.unconfirmed |= order == 1
@@ -169,9 +199,15 @@ class _Search:
             exact = self.terms.exact(needed)
             coefficients = self._lift(relation, max(degrees), exact) if exact else None
             if coefficients:
-                return self._equation("found", coefficients=coefficients, confirmed=len(telling), exact_terms=len(exact))
+                return self._equation(
+                    "found", coefficients=coefficients, confirmed=len(telling), exact_terms=len(exact)
+                )
             if not exact:  # the terms exist only modulo this prime
-                return self._equation("found", coefficients=[fmpz_poly(list(map(int, c.coeffs()))) for c in relation.coefficients], confirmed=len(telling))
+                return self._equation(
+                    "found",
+                    coefficients=[fmpz_poly(list(map(int, c.coeffs()))) for c in relation.coefficients],
+                    confirmed=len(telling),
+                )
         return None
 
     def _lift(self, relation: Relation, bound: int, exact: Sequence[fmpq]) -> list[fmpz_poly] | None:
@@ -189,12 +225,27 @@ class _Search:
         rows = _rows(self.shape, exact, self.terms.first, order, fmpq_poly)
         while len(moduli) <= _MOST_PRIMES and misses < 3:
             if integers := _integer_multiple(*chinese_remainder(images, moduli)):
-                polynomials = [fmpz_poly(integers[i * (degree + 1) : (i + 1) * (degree + 1)]) for i in range(order + 1)]
-                if not any(map(sum, _summands(self.shape, rows, self.terms.first, [fmpq_poly(p) for p in polynomials], fmpq_poly))):
+                polynomials = [
+                    fmpz_poly(integers[i * (degree + 1) : (i + 1) * (degree + 1)]) for i in range(order + 1)
+                ]
+                if not any(
+                    map(
+                        sum,
+                        _summands(
+                            self.shape, rows, self.terms.first, [fmpq_poly(p) for p in polynomials], fmpq_poly
+                        ),
+                    )
+                ):
                     return polynomials
             for prime in islice(self.primes, max(1, len(moduli) // 3)):
-                basis, _ = self._basis([residue_of(term, prime) for term in exact], prime, order, degree, True)
-                same = [r for r in basis if r.row == relation.row and not r.slack and r.coefficients[-1].degree() == top]
+                basis, _ = self._basis(
+                    [residue_of(term, prime) for term in exact], prime, order, degree, True
+                )
+                same = [
+                    r
+                    for r in basis
+                    if r.row == relation.row and not r.slack and r.coefficients[-1].degree() == top
+                ]
                 if same:
                     images.append(normalised(same[0]))
                     moduli.append(prime)

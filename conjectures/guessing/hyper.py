@@ -15,7 +15,6 @@ from itertools import product
 from math import comb, prod
 
 from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
-
 from walkcheck.conjectures.guessing.forms import monic_factors, shift_between
 from walkcheck.conjectures.guessing.number_field import ALPHA, N, NumberField, coefficients, lifted, shift
 from walkcheck.oracle.errors import LimitError
@@ -74,11 +73,20 @@ def hyper(p: Sequence[fmpq_poly]) -> Solutions:
 
     ratios: list[Ratio] = []
     if big:
-        parts = [(c, q) for c in classes for q in ([N - root for root in big.roots(c.q)] if c.q in unsplit else [lifted(c.q)])]
-        constants = {slope: [(big, z) for f in factors for z in big.roots(f)] for slope, factors in slopes.items()}
+        parts = [
+            (c, q)
+            for c in classes
+            for q in ([N - root for root in big.roots(c.q)] if c.q in unsplit else [lifted(c.q)])
+        ]
+        constants = {
+            slope: [(big, z) for f in factors for z in big.roots(f)] for slope, factors in slopes.items()
+        }
     else:
         parts = [(c, lifted(c.q)) for c in classes]
-        constants = {slope: [(k := NumberField(f), k.reduced(ALPHA)) for f in factors] for slope, factors in slopes.items()}
+        constants = {
+            slope: [(k := NumberField(f), k.reduced(ALPHA)) for f in factors]
+            for slope, factors in slopes.items()
+        }
     if prod(len(c.growths) for c, _ in parts) > MAX_CHOICES:
         raise LimitError(f"Hyper would have to try more than {MAX_CHOICES:,} combinations of factors")
     for growths in product(*(c.growths for c, _ in parts)):
@@ -110,13 +118,15 @@ def _classes(p: Sequence[fmpq_poly]) -> list[_Class]:
 
 
 def _valuation_of_transition(p: Sequence[fmpq_poly], c: _Class, steps: range) -> int:
-    """The least power of q in the matrix that carries solutions across the class, without its denominators."""
+    """The least power of q in the numerator of the matrix that carries solutions across the class."""
     order, most = len(p) - 1, len(c.trailing) + len(c.leading) + 1
     modulus = c.q**most
     matrix = [[fmpq_poly([int(i == j)]) for j in range(order)] for i in range(order)]
     for k in steps:
         *rest, last = (polynomial(fmpq_poly([k, 1])) % modulus for polynomial in p)
-        fresh = [-sum(a * row[j] for a, row in zip(rest, matrix, strict=True)) % modulus for j in range(order)]
+        fresh = [
+            -sum(a * row[j] for a, row in zip(rest, matrix, strict=True)) % modulus for j in range(order)
+        ]
         matrix = [*([last * entry % modulus for entry in row] for row in matrix[1:]), fresh]
     return reduce(fmpq_poly.gcd, (entry for row in matrix for entry in row), modulus).degree() // c.q.degree()
 
@@ -155,7 +165,12 @@ def _solutions_of_type(
         solution = number_field.monic(solution)
         top, bottom = number_field.product([a, shift(solution, 1)]), number_field.product([b, solution])
         common = number_field.gcd(top, bottom)
-        yield Ratio(number_field, number_field.divide(top, common)[0], number_field.divide(bottom, common)[0], conjugates)
+        yield Ratio(
+            number_field,
+            number_field.divide(top, common)[0],
+            number_field.divide(bottom, common)[0],
+            conjugates,
+        )
 
 
 def _polynomial_solutions(number_field: NumberField, operator: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
@@ -164,7 +179,9 @@ def _polynomial_solutions(number_field: NumberField, operator: list[fmpq_mpoly])
     if degree < 0:
         return []
     if (degree + 1) * size > MAX_UNKNOWNS:
-        raise LimitError(f"Hyper would have to look for a polynomial factor of degree {degree}, which is too high")
+        raise LimitError(
+            f"Hyper would have to look for a polynomial factor of degree {degree}, which is too high"
+        )
     images, parts = [], operator
     for _ in range(degree + 1):
         image = sum(parts, 0 * N)
@@ -180,12 +197,17 @@ def _polynomial_solutions(number_field: NumberField, operator: list[fmpq_mpoly])
 
     # The solutions have a basis with distinct degrees, so one for each free degree is enough.
     free = {column // size: column for column in range(len(images)) if column not in pivots}
-    return [basis(column) - sum(echelon[i, column] * basis(pivot) for i, pivot in enumerate(pivots)) for column in free.values()]
+    return [
+        basis(column) - sum(echelon[i, column] * basis(pivot) for i, pivot in enumerate(pivots))
+        for column in free.values()
+    ]
 
 
 def _degree_bound(number_field: NumberField, operator: list[fmpq_mpoly]) -> int:
     """The greatest integer root of the indicial equation at infinity, or -1."""
-    differences = [sum((comb(i, k) * part for i, part in enumerate(operator)), 0 * N) for k in range(len(operator))]
+    differences = [
+        sum((comb(i, k) * part for i, part in enumerate(operator)), 0 * N) for k in range(len(operator))
+    ]
     height = max(part.degrees()[0] - k for k, part in enumerate(differences) if part)
     indicial, falling = [fmpq_poly()] * number_field.degree, fmpq_poly([1])
     for k, part in enumerate(differences):

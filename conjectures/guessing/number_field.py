@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from itertools import count
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
-
 from walkcheck.conjectures.guessing.forms import monic_factors
 
 _CONTEXT = fmpq_mpoly_ctx.get(("n", "alpha"), "lex")

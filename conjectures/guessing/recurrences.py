@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
-
 from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.linear import degree
 from walkcheck.conjectures.formula.polynomials import expanded, factored, over, plus, scaled
@@ -68,7 +67,10 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
     indices = statement.free_names() - scope.definitions.keys()
     if len(names) != 1 or len(indices) != 1:
         found = ", ".join(sorted(names | indices)) or "none"
-        raise FormulaError(f"a recurrence needs one sequence and one index, as in a(n); the names here are: {found}", statement)
+        raise FormulaError(
+            f"a recurrence needs one sequence and one index, as in a(n); the names here are: {found}",
+            statement,
+        )
     (sequence,), (index,) = names, indices
     definitions = {word: clauses for word, clauses in scope.definitions.items() if word != sequence}
     scope = replace(scope, definitions=definitions, externals={sequence: External(1, lambda *_: fmpq(0))})
@@ -89,16 +91,28 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
         raise FormulaError(f"the recurrence must be linear in {sequence}", statement)
 
     def with_unit_at(shift: int | None) -> tuple[fmpq_poly, fmpq_poly]:
-        return as_fraction(evaluator, difference.rewrite(lambda node: number(int(offset(node) == shift)) if is_term(node) else node), index, {})
+        return as_fraction(
+            evaluator,
+            difference.rewrite(lambda node: number(int(offset(node) == shift)) if is_term(node) else node),
+            index,
+            {},
+        )
 
     if with_unit_at(None)[0]:
-        raise FormulaError(f"the recurrence must be homogeneous: every term needs a factor {sequence}(...)", statement)
+        raise FormulaError(
+            f"the recurrence must be homogeneous: every term needs a factor {sequence}(...)", statement
+        )
     fractions = {shift: with_unit_at(shift) for shift in {offset(node) for node in calls if is_term(node)}}
     if not (shifts := sorted(shift for shift, (top, _) in fractions.items() if top)):
         raise FormulaError("all the terms cancel, so this says nothing", statement)
     common = reduce(lambda a, b: a * b // a.gcd(b), (bottom for _, bottom in fractions.values()))
-    if shifts[-1] - shifts[0] > MAX_ORDER or max(top.degree() for top, _ in fractions.values()) + common.degree() > MAX_DEGREE:
-        raise FormulaError(f"Hyper takes recurrences up to order {MAX_ORDER} and degree {MAX_DEGREE}", statement)
+    if (
+        shifts[-1] - shifts[0] > MAX_ORDER
+        or max(top.degree() for top, _ in fractions.values()) + common.degree() > MAX_DEGREE
+    ):
+        raise FormulaError(
+            f"Hyper takes recurrences up to order {MAX_ORDER} and degree {MAX_DEGREE}", statement
+        )
     pairs = (fractions.get(shift, (fmpq_poly(), common)) for shift in range(shifts[0], shifts[-1] + 1))
     polynomials = [(top * (common // bottom))(fmpq_poly([-shifts[0], 1])) for top, bottom in pairs]
     content = reduce(fmpq_poly.gcd, polynomials)
@@ -109,11 +123,14 @@ def solve(recurrence: Recurrence) -> Basis:
     found = hyper(recurrence.coefficients)
     solutions = [solution for ratio in found.ratios for solution in _written(ratio, recurrence.index)]
     field = "the algebraic numbers" if found.complete else "the rationals"
-    message = f"{plural(len(solutions), 'independent hypergeometric solution') if solutions else 'no hypergeometric solution'} over {field}"
+    count = plural(len(solutions), "independent hypergeometric solution")
+    message = f"{count if solutions else 'no hypergeometric solution'} over {field}"
     if not found.complete:
-        message += f"; others may exist in a splitting field of degree above {MAX_FIELD_DEGREE}, which was not searched"
+        message += f"; a splitting field of degree above {MAX_FIELD_DEGREE} was not searched"
     evidence = "proof" if found.complete else "exact"
-    return Basis(solutions=solutions, complete=found.complete, field=field, evidence=evidence, message=message)
+    return Basis(
+        solutions=solutions, complete=found.complete, field=field, evidence=evidence, message=message
+    )
 
 
 def _written(ratio: Ratio, index: str) -> Iterator[Solution]:
@@ -126,14 +143,20 @@ def _written(ratio: Ratio, index: str) -> Iterator[Solution]:
         return
     for position, (root, _) in enumerate(minimal.complex_roots()[: None if ratio.conjugates else 1]):
         node = over(*(_over_field(side, minimal, index, 1 - 2 * position) for side in sides))
-        alpha = f"the root of {show(factored(minimal.numer(), 'x'))} near {written(root, 8)}" if minimal.degree() > 2 else None
+        alpha = (
+            f"the root of {show(factored(minimal.numer(), 'x'))} near {written(root, 8)}"
+            if minimal.degree() > 2
+            else None
+        )
         yield Solution(ratio=show(node), formula=Formula.of(node), alpha=alpha)
 
 
 def _over_field(polynomial: fmpq_mpoly, minimal: fmpq_poly, index: str, sign: int) -> Node:
     """With a square root in a quadratic field, and otherwise with `alpha`."""
     if minimal.degree() > 2:
-        return expanded([expanded([number(x) for x in c.coeffs()], "alpha") for c in coefficients(polynomial)], index)
+        return expanded(
+            [expanded([number(x) for x in c.coeffs()], "alpha") for c in coefficients(polynomial)], index
+        )
     discriminant = minimal[1] ** 2 - 4 * minimal[0]
     radicand, square = discriminant.p * discriminant.q, fmpz(1)
     for prime, times in radicand.factor(trial_limit=1000):

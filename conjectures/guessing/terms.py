@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from flint import fmpq
-
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.needs import prefetch
@@ -42,7 +41,9 @@ class ListedTerms:
 class FormulaTerms:
     """A formula at index = first, first + 1, ...; `env` holds its other variables."""
 
-    def __init__(self, scope: Scope, oracle: Oracle, node: Node, index: str, indices: range, env: Env | None = None) -> None:
+    def __init__(
+        self, scope: Scope, oracle: Oracle, node: Node, index: str, indices: range, env: Env | None = None
+    ) -> None:
         self.scope, self.oracle, self.node, self.index, self.env = scope, oracle, node, index, env or {}
         self.first, self.count = indices.start, len(indices)
         self._residues: dict[int, list[int]] = {}

@@ -5,10 +5,9 @@ from dataclasses import replace
 from math import exp, inf
 
 from flint import arb, ctx, fmpq
-
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError
+from walkcheck.conjectures.conjecture import EntryError, Verdict
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.extrapolation import Limit, extrapolate, fit
 from walkcheck.conjectures.formula.evaluator import Evaluator, at
@@ -45,7 +44,9 @@ def check(claim: Claim) -> Finding:
         raise EntryError("where", "an asymptotic claim needs one variable that grows without bound")
     (variable,) = claim.variables
     most = _MOST_TERMS if depth.nesting(claim.scope, claim.formula) < 2 else 100
-    cheap = depth.affordable(most, 12, lambda n: depth.cost_at(evaluator, claim.formula, [at({variable: n})]) < 3)
+    cheap = depth.affordable(
+        most, 12, lambda n: depth.cost_at(evaluator, claim.formula, [at({variable: n})]) < 3
+    )
     bound = claim.conjecture.up_to if claim.conjecture.up_to is not None else cheap
     indices = [n for (n,) in domain.points(max(bound, claim.run.up_to or 0)) if n > 0]
     prefetch(evaluator, claim.formula, (at({variable: n}) for n in indices))
@@ -79,12 +80,16 @@ class _Ratios:
         self.indices = [n for n in self.ratios if not undefined or n > undefined[-1][0]]
         self.logs = {n: abs(r).log() for n, r in self.ratios.items() if r.is_finite() and not r.contains(0)}
 
-    def _finding(self, verdict: str, message: str, at_index: int | None = None) -> Finding:
+    def _finding(self, verdict: Verdict, message: str, at_index: int | None = None) -> Finding:
         first, last = self.indices[0], self.indices[-1]
-        shown = [n for k, n in enumerate(self.indices) if k < 40 or k // 2 % (len(self.indices) // 60 + 1) == 0 or n == last]
+        shown = [
+            n
+            for k, n in enumerate(self.indices)
+            if k < 40 or k // 2 % (len(self.indices) // 60 + 1) == 0 or n == last
+        ]
         left, right = self.sides[at_index] if at_index else (None, None)
         return Finding(
-            verdict=verdict,  # type: ignore[arg-type]
+            verdict=verdict,
             evidence="numeric",
             message=message,
             witness={self.variable: at_index} if at_index else None,
@@ -112,14 +117,18 @@ class _Ratios:
                 if len(indices) >= 12 and not any(n in self.logs for n in indices):
                     hint = "; if that is meant, restrict the claim with `where`" * (period > 1)
                     return self._finding("refuted", f"just one side is zero{label}{hint}", indices[-1])
-                steady = all(n in self.logs and (self.ratios[n] > 0) == (self.ratios[indices[-1]] > 0) for n in indices)
+                steady = all(
+                    n in self.logs and (self.ratios[n] > 0) == (self.ratios[indices[-1]] > 0) for n in indices
+                )
                 limits.append((label, indices, extrapolate(self.logs, indices) if steady else None))
             settled = [(label, indices, limit) for label, indices, limit in limits if limit]
             if len(settled) == len(limits) and (not best or _error(settled) < _error(best) / 10):
                 best = settled
             if best and _error(best) < 1e-9:
                 break
-        ratio = f"the ratio is {float(self.ratios[self.indices[-1]]):.6g} at {self.variable} = {self.indices[-1]}"
+        ratio = (
+            f"the ratio is {float(self.ratios[self.indices[-1]]):.6g} at {self.variable} = {self.indices[-1]}"
+        )
         if not best:
             return self._finding("undecided", f"too few or too irregular terms to extrapolate; {ratio}")
 
@@ -127,23 +136,33 @@ class _Ratios:
         for label, indices, limit in best:
             slack = self._slack(indices)
             for k, (value, error) in enumerate(zip(limit.values, limit.errors, strict=True)):
-                if abs(value) > _REFUTES * error + slack[k] + _FLOOR and error < 0.01:
-                    return self._finding("refuted", self._deviation(k, value, error, indices) + label, indices[-1])
-                worst = max(worst, inf if abs(value) > _AGREES * error + slack[k] + _FLOOR else _AGREES * error)
+                if abs(value) > _REFUTES * error + slack[k] + _FLOOR and error < 0.01 and limit.converging[k]:
+                    return self._finding(
+                        "refuted", self._deviation(k, value, error, indices) + label, indices[-1]
+                    )
+                worst = max(
+                    worst, inf if abs(value) > _AGREES * error + slack[k] + _FLOOR else _AGREES * error
+                )
             if self.ratios[indices[-1]] < 0:
-                if limit.errors[2] < 0.01:
+                if limit.errors[2] < 0.01 and limit.converging[2]:
                     return self._finding("refuted", f"the two sides have opposite signs{label}", indices[-1])
                 worst = inf
         if worst > _TOLERANCE:
             return self._finding("undecided", f"the ratio converges too slowly to tell; {ratio}")
         precision = max(worst, *self._slack(best[0][1]), _FLOOR)
-        return self._finding("holds", f"the ratio extrapolates to 1, with an estimated error of {precision:.0e}")
+        return self._finding(
+            "holds", f"the ratio extrapolates to 1, with an estimated error of {precision:.0e}"
+        )
 
     def _deviation(self, which: int, value: float, error: float, indices: list[int]) -> str:
         """With the estimated true value, where the right side plainly has the form C ρ^n n^β."""
         name = ("growth rate", "exponent", "constant")[which]
         shown = value if which == 1 else exp(min(value, 700))
-        text = f"the {name} is wrong: it should be " + (f"{'more' if value > 0 else 'less'} by {abs(shown):.8g}" if which == 1 else f"multiplied by {shown:.10g}")
+        text = f"the {name} is wrong: it should be " + (
+            f"{'more' if value > 0 else 'less'} by {abs(shown):.8g}"
+            if which == 1
+            else f"multiplied by {shown:.10g}"
+        )
         right = self.claim.formula.args[1]
         claimed = extrapolate({n: self._log(right, n) for n in indices}, indices)
         if claimed and claimed.errors[which] < 1e-6 and abs(total := claimed.values[which] + value) < 700:
@@ -156,20 +175,39 @@ class _Ratios:
     def _slack(self, indices: list[int]) -> list[float]:
         """How far log ρ, β and log C can move when each decimal constant moves by one in its last place."""
         scope, statement, slack = self.claim.scope, self.claim.formula, [0.0] * 3
-        bodies = [statement, *(c.body for name in scope.reached(statement) for c in scope.definitions.get(name, ()))]
-        exponents = {id(part) for body in bodies for node in body.walk() if node.op == "pow" for part in node.args[1].walk()}
-        for decimal in {n for body in bodies for n in body.walk() if n.op == "number" and len(n.text.partition(".")[2]) > (2 if id(n) in exponents else 1)}:
+        bodies = [
+            statement,
+            *(c.body for name in scope.reached(statement) for c in scope.definitions.get(name, ())),
+        ]
+        exponents = {
+            id(part)
+            for body in bodies
+            for node in body.walk()
+            if node.op == "pow"
+            for part in node.args[1].walk()
+        }
+        for decimal in {
+            n
+            for body in bodies
+            for n in body.walk()
+            if n.op == "number" and len(n.text.partition(".")[2]) > (2 if id(n) in exponents else 1)
+        }:
             moved = number(decimal.value() + fmpq(1, 10 ** len(decimal.text.partition(".")[2])))
 
             def nudged(node: Node, decimal: Node = decimal, moved: Node = moved) -> Node:
                 return node.rewrite(lambda part: moved if part == decimal else part)
 
-            definitions = {name: tuple(replace(c, body=nudged(c.body)) for c in group) for name, group in scope.definitions.items()}
+            definitions = {
+                name: tuple(replace(c, body=nudged(c.body)) for c in group)
+                for name, group in scope.definitions.items()
+            }
             other = replace(self.claim, scope=replace(scope, definitions=definitions)).evaluator()
             ratio = Node("div", statement.args)
             changed = nudged(ratio)
             changes = {n: self._log(changed, n, other) - self._log(ratio, n) for n in indices}
-            slack = [s + 1.01 * abs(float(change)) for s, change in zip(slack, fit(changes, indices), strict=True)]
+            slack = [
+                s + 1.01 * abs(float(change)) for s, change in zip(slack, fit(changes, indices), strict=True)
+            ]
         return slack
 
 

@@ -12,7 +12,6 @@ from math import inf
 from random import Random
 
 from flint import fmpq
-
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim, Kind
 from walkcheck.conjectures.conjecture import EntryError
@@ -36,7 +35,9 @@ def _index(claim: Claim) -> str:
 
 def _symbols(claim: Claim) -> list[str]:
     """The variables of a sequence of polynomials."""
-    return sorted(claim.formula.free_names() - {_index(claim), *claim.variables, *CONSTANTS, *claim.scope.definitions})
+    return sorted(
+        claim.formula.free_names() - {_index(claim), *claim.variables, *CONSTANTS, *claim.scope.definitions}
+    )
 
 
 def read(claim: Claim) -> Claim:
@@ -64,18 +65,26 @@ class _AtRandomPoint(FormulaTerms):
 
     def residues(self, prime: int) -> list[int]:
         random = Random(self.seed)
-        self.env = {**self.env, **{symbol: Residue(random.randrange(prime), prime) for symbol in self.symbols}}
+        self.env = {
+            **self.env,
+            **{symbol: Residue(random.randrange(prime), prime) for symbol in self.symbols},
+        }
         try:
             return self.values(self.count, (prime,))
         except NeedsExact:
-            raise FormulaError(f"the terms must be rational functions of {', '.join(self.symbols)}", self.node) from None
+            raise FormulaError(
+                f"the terms must be rational functions of {', '.join(self.symbols)}", self.node
+            ) from None
 
     def exact(self, needed: int) -> Sequence[fmpq]:
         return []
 
 
 def _terms(claim: Claim, member: dict[str, int], draw: int) -> Terms:
-    first, bounds = claim.scope.offset, [b for b in (claim.conjecture.up_to, claim.run.up_to) if b is not None]
+    first, bounds = (
+        claim.scope.offset,
+        [b for b in (claim.conjecture.up_to, claim.run.up_to) if b is not None],
+    )
     if (listed := claim.scope.listed.get("a")) and "a" not in claim.scope.definitions:
         return ListedTerms(listed.terms[: max(bounds) - first + 1 if bounds else None], first)
     make = _AtRandomPoint if _symbols(claim) else FormulaTerms
@@ -92,10 +101,21 @@ def check(shape: Shape, most_order: int | None, claimed: bool, claim: Claim) -> 
     domain = Domain(claim)
     box, whole = domain.box(), domain.size(inf) <= 100
     near = int(max((max(low, -high, 0) for low, high in box or ()), default=0))
-    points = list(domain.points(10**18) if whole else islice(domain.points(near + depth.affordable(20, 2, lambda b: domain.size(near + b) < 10**5)), _MEMBERS))
+    points = list(
+        domain.points(10**18)
+        if whole
+        else islice(
+            domain.points(near + depth.affordable(20, 2, lambda b: domain.size(near + b) < 10**5)), _MEMBERS
+        )
+    )
     if not points:
         raise EntryError("where", "the domain is empty, so there is nothing to check")
-    search = partial(guess_equation, shape=shape, max_order=most_order or claim.conjecture.max_order, max_degree=claim.conjecture.max_degree)
+    search = partial(
+        guess_equation,
+        shape=shape,
+        max_order=most_order or claim.conjecture.max_order,
+        max_degree=claim.conjecture.max_degree,
+    )
     symbols, equations = _symbols(claim), []
     results: list[tuple[dict[str, int], Equation]] = []
     for member in map(domain.named, points):
@@ -115,8 +135,14 @@ def check(shape: Shape, most_order: int | None, claimed: bool, claim: Claim) -> 
     member, equation = found[-1] if settled else next(result for result in results if result not in found)
     message = f"for {point_text(member)}: " * bool(member) + equation.describe()
     if symbols:
-        message = message.partition(" (past")[0] + f"; in {_index(claim)}, modulo a prime, at random values of {', '.join(symbols)}"
-    ranges = {variable: (min(m[variable] for m, _ in results), max(m[variable] for m, _ in results)) for variable in member}
+        message = (
+            message.partition(" (past")[0]
+            + f"; in {_index(claim)}, modulo a prime, at random values of {', '.join(symbols)}"
+        )
+    ranges = {
+        variable: (min(m[variable] for m, _ in results), max(m[variable] for m, _ in results))
+        for variable in member
+    }
     ranges[_index(claim)] = (equation.first, equation.first + equation.terms - 1)
     summary = ", ".join(f"{variable} = {low}..{high}" for variable, (low, high) in ranges.items())
     refuted = settled and not claimed
@@ -128,7 +154,12 @@ def check(shape: Shape, most_order: int | None, claimed: bool, claim: Claim) -> 
         equations=equations,
         excluded=equation.excluded,
         found=(equation.order, equation.degree) if settled else None,
-        coverage=Coverage(summary=summary, ranges=ranges, points=sum(e.terms for _, e in results), largest_index=ranges[_index(claim)][1]),
+        coverage=Coverage(
+            summary=summary,
+            ranges=ranges,
+            points=sum(e.terms for _, e in results),
+            largest_index=ranges[_index(claim)][1],
+        ),
     )
 
 
@@ -137,7 +168,11 @@ def _shown(claim: Claim, member: dict[str, int], equation: Equation, terms: Term
     closed = closed_form(equation, terms.exact(1), index)
     if not closed:
         return Formula.of(equation_node(equation, index))
-    left = claim.formula.substitute({key: number(value) for key, value in member.items()}) if member else call("a", name(index))
+    left = (
+        claim.formula.substitute({key: number(value) for key, value in member.items()})
+        if member
+        else call("a", name(index))
+    )
     form = relation(left, "=", closed[0])
     later = relation(name(index), ">=", number(closed[1]))
     return Formula.of(form if closed[1] == equation.first else Node("implies", (later, form)))
@@ -150,7 +185,9 @@ _PROPERTIES: dict[str, tuple[Shape, int | None]] = {
     "algebraic": ("algebraic", None),
 }
 KINDS = {
-    prefix + adjective: Kind(read, partial(check, shape, order, not prefix), _KEYS if order else (*_KEYS, "max_order"))
+    prefix + adjective: Kind(
+        read, partial(check, shape, order, not prefix), _KEYS if order else (*_KEYS, "max_order")
+    )
     for adjective, (shape, order) in _PROPERTIES.items()
     for prefix in ("", "not-")
 }

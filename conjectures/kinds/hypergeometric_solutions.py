@@ -19,9 +19,20 @@ def check(claim: Claim) -> Finding:
     coverage = Coverage(summary=f"over {basis.field}")
     if not basis.solutions:
         verdict = "holds" if basis.complete else "undecided"
-        return Finding.model_validate({"verdict": verdict, "evidence": basis.evidence, "message": basis.message, "coverage": coverage})
-    ratio = over(call(recurrence.sequence, shifted(recurrence.index, 1)), call(recurrence.sequence, name(recurrence.index)))
-    alphas = "".join(dict.fromkeys(f"; alpha is {s.alpha.partition(' near')[0].replace('the', 'a', 1)}" for s in basis.solutions if s.alpha))
+        return Finding.model_validate(
+            {"verdict": verdict, "evidence": basis.evidence, "message": basis.message, "coverage": coverage}
+        )
+    ratio = over(
+        call(recurrence.sequence, shifted(recurrence.index, 1)),
+        call(recurrence.sequence, name(recurrence.index)),
+    )
+    alphas = "".join(
+        dict.fromkeys(
+            f"; alpha is {s.alpha.partition(' near')[0].replace('the', 'a', 1)}"
+            for s in basis.solutions
+            if s.alpha
+        )
+    )
     return Finding(
         verdict="refuted",
         evidence="proof",

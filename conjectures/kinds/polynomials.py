@@ -3,9 +3,8 @@
 from itertools import islice
 
 from flint import fmpq_poly
-
 from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError
+from walkcheck.conjectures.conjecture import EntryError, Verdict
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.families import MAX_EXACT_UNKNOWNS, SPARE, Family, Member, read_family
 from walkcheck.conjectures.formula.evaluator import at
@@ -24,19 +23,31 @@ def check(claim: Claim) -> Finding:
     family = Family(claim)
     members = _members(family)
     # Twice the number of unknowns, as some points may say nothing about them.
-    counts = [max(2 * family.size(member, MAX_EXACT_UNKNOWNS) + SPARE, _FEWEST_POINTS, (claim.up_to or 0) + 1) for member in members]
-    points = [list(islice(family.points(member), count)) for member, count in zip(members, counts, strict=True)]
+    counts = [
+        max(2 * family.size(member, MAX_EXACT_UNKNOWNS) + SPARE, _FEWEST_POINTS, (claim.up_to or 0) + 1)
+        for member in members
+    ]
+    points = [
+        list(islice(family.points(member), count)) for member, count in zip(members, counts, strict=True)
+    ]
     claim.run.oracle.fetch(claim.scope.model, set().union(*map(family.needs, members, points)))
 
     equations: list[Formula] = []
-    spare, unsettled, seen = [], [], []
+    seen: list[Member] = []
+    spare, unsettled = [], []
 
-    def finding(verdict: str, message: str, **details: object) -> Finding:
+    def finding(verdict: Verdict, message: str, **details: object) -> Finding:
         ranges = {name: (min(p[name] for p in seen), max(p[name] for p in seen)) for name in claim.variables}
         summary = ", ".join(f"{name} = {low}..{high}" for name, (low, high) in ranges.items())
         largest = max(high for _, high in ranges.values())
         coverage = Coverage(summary=summary, ranges=ranges, points=len(seen), largest_index=largest)
-        found = Finding(verdict=verdict, evidence="exact", message=message.replace("{}", summary), coverage=coverage, equations=equations)  # type: ignore[arg-type]
+        found = Finding(
+            verdict=verdict,
+            evidence="exact",
+            message=message.replace("{}", summary),
+            coverage=coverage,
+            equations=equations,
+        )
         return found.but(**details)
 
     for member, values in zip(members, points, strict=True):
@@ -45,10 +56,16 @@ def check(claim: Claim) -> Finding:
         if fit.conflict is not None:
             left, right = map(str, fit.sides) if fit.sides else (None, None)
             witness = dict(sorted((member | {family.variable: fit.conflict}).items()))
-            message = f"no polynomials of the stated degrees fit{place} as far as {family.variable} = {fit.conflict}"
-            return finding("refuted", message, witness=witness, least=len(members) == 1, left=left, right=right)
+            message = f"no polynomials of those degrees fit{place} up to {family.variable} = {fit.conflict}"
+            return finding(
+                "refuted", message, witness=witness, least=len(members) == 1, left=left, right=right
+            )
         if fit.polynomials is None or fit.spare < SPARE:
-            reason = "is not unique" if fit.polynomials is None else f"has {fit.spare} spare points, and needs {SPARE}"
+            reason = (
+                "is not unique"
+                if fit.polynomials is None
+                else f"has {fit.spare} spare points, and needs {SPARE}"
+            )
             unsettled.append(f"the fit{place} {reason}")
             continue
         spare.append(fit.spare)
@@ -57,10 +74,19 @@ def check(claim: Claim) -> Finding:
             equations.append(Formula.of(relation(head, "=", factored(polynomial, family.variable))))
             if fault := _fault(family, member, name, polynomial):
                 message, left, right = fault
-                return finding("refuted", f"{show(head)} {message}", witness=member, least=not unsettled, left=left, right=right)
+                return finding(
+                    "refuted",
+                    f"{show(head)} {message}",
+                    witness=member,
+                    least=not unsettled,
+                    left=left,
+                    right=right,
+                )
     if unsettled:
         return finding("undecided", unsettled[0])
-    return finding("holds", f"unique polynomials fit for {{}}, each confirmed on {min(spare)} or more unused points")
+    return finding(
+        "holds", f"unique polynomials fit for {{}}, each confirmed on {min(spare)} or more unused points"
+    )
 
 
 def _members(family: Family) -> list[Member]:
@@ -71,7 +97,9 @@ def _members(family: Family) -> list[Member]:
     if box:
         near = int(max((max(box[axis][0], -box[axis][1], 0) for axis in axes), default=0))
         bound = near + _DEFAULT_BOUND // max(1, len(axes)) if claim.up_to is None else claim.up_to
-        limits = ", ".join(f"{max(box[a][0], -bound)} <= {claim.variables[a]} <= {min(box[a][1], bound)}" for a in axes)
+        limits = ", ".join(
+            f"{max(box[a][0], -bound)} <= {claim.variables[a]} <= {min(box[a][1], bound)}" for a in axes
+        )
         domain = Domain(claim.over(limits)) if axes else None
         members = [domain.named(point) for point in domain.points(bound)] if domain else [{}]
     if not (members := [member for member in members if next(family.points(member), None) is not None]):
@@ -80,7 +108,7 @@ def _members(family: Family) -> list[Member]:
 
 
 def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> tuple[str, str, str] | None:
-    """How a fitted polynomial differs from what is claimed of it: a message, what it is, and what was claimed."""
+    """How a fitted polynomial differs from the claim: a message, the fact, and what was claimed."""
     unknown, evaluator, degree = family.unknowns[name], family.evaluator(), family.degrees(member)[name]
     if polynomial.degree() != degree:
         actual = f"has degree {polynomial.degree()}" if polynomial else "is zero"
@@ -92,7 +120,11 @@ def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> 
     if unknown.factor:
         factor = as_polynomial(evaluator, unknown.factor, family.variable, at(member))
         if remainder := polynomial % factor if factor else polynomial:
-            return f"leaves a remainder on division by {show(factored(factor, family.variable))}", show(factored(remainder, family.variable)), "0"
+            return (
+                f"leaves a remainder on division by {show(factored(factor, family.variable))}",
+                show(factored(remainder, family.variable)),
+                "0",
+            )
     return None
 
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from math import inf
 
 from flint import fmpq
-
 from walkcheck.conjectures.claim import Claim, Kind
 from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.domain import Domain
@@ -28,7 +27,13 @@ _PARAMETER_BOUND = 6
 
 def series_variables(claim: Claim) -> tuple[str, ...]:
     """The free names that are one letter, perhaps with digits. `n` is too likely to be a slip."""
-    free = claim.formula.free_names() - {*claim.variables, *CONSTANTS, *claim.scope.definitions, *claim.scope.own_functions, "n"}
+    free = claim.formula.free_names() - {
+        *claim.variables,
+        *CONSTANTS,
+        *claim.scope.definitions,
+        *claim.scope.own_functions,
+        "n",
+    }
     return tuple(sorted(name for name in free if re.fullmatch(r"[^\W\d_]_?\d*", name)))
 
 
@@ -44,7 +49,9 @@ def check(claim: Claim) -> Finding:
         if part.op != "relation" or set(part.text.split()) != {"="}:
             raise FormulaError("a series claim is an equation, or several joined by 'and'", part)
     if not 1 <= len(names) <= 6:
-        raise FormulaError(f"a series claim needs 1 to 6 variables, such as x, not {len(names)}", claim.formula)
+        raise FormulaError(
+            f"a series claim needs 1 to 6 variables, such as x, not {len(names)}", claim.formula
+        )
     degree = _default_degree(claim, names) if claim.up_to is None else claim.up_to
     if degree >= MAX_ORDER:
         raise LimitError(f"series are compared up to order {MAX_ORDER - 1}, not {degree}")
@@ -71,7 +78,9 @@ def check(claim: Claim) -> Finding:
     if verified == inf:
         coverage = Coverage(summary="all orders" + family, ranges=ranges, points=len(points))
         message = "both sides are the same rational function" + family
-        return Finding(verdict="holds", evidence="exact" if family else "proof", message=message, coverage=coverage)
+        return Finding(
+            verdict="holds", evidence="exact" if family else "proof", message=message, coverage=coverage
+        )
     coverage = Coverage(
         summary=_extent(names, int(verified)) + family,
         ranges=ranges,
@@ -80,7 +89,12 @@ def check(claim: Claim) -> Finding:
         largest_index=int(verified),
         longest_walk=evaluator.longest if evaluator.longest >= 0 else None,
     )
-    return Finding(verdict="holds", evidence="exact", message=f"the coefficients agree {coverage.summary}", coverage=coverage)
+    return Finding(
+        verdict="holds",
+        evidence="exact",
+        message=f"the coefficients agree {coverage.summary}",
+        coverage=coverage,
+    )
 
 
 def _extent(names: tuple[str, ...], degree: int) -> str:
@@ -89,20 +103,28 @@ def _extent(names: tuple[str, ...], degree: int) -> str:
 
 def _default_degree(claim: Claim, names: tuple[str, ...]) -> int:
     """Past every power that is written out, so that no printed term goes unchecked."""
-    powers = [node.args[1] for node in claim.formula.walk() if node.op == "pow" and node.args[0].text in names]
+    powers = [
+        node.args[1] for node in claim.formula.walk() if node.op == "pow" and node.args[0].text in names
+    ]
     written = [int(exponent.value().floor()) + 5 for exponent in powers if exponent.op == "number"]
     usual = 24 if claim.scope.model.dimension == 3 and len(names) == 1 else _ORDERS.get(len(names), 8)
     return max([usual, *(degree for degree in written if degree <= 5 * usual)])
 
 
-def _expand(evaluator: Evaluator, statement: Node, names: tuple[str, ...], env: Env, degree: int) -> list[tuple[Series, Series]]:
+def _expand(
+    evaluator: Evaluator, statement: Node, names: tuple[str, ...], env: Env, degree: int
+) -> list[tuple[Series, Series]]:
     """Both sides of each equation, with more working terms as long as that makes up for lost precision."""
     order, best, pairs = degree + 1, -inf, []
-    for _ in range(6):
+    for _ in range(4):
         ring = Ring(names, order)
         inner = {**env, **{variable: ring.variable(variable) for variable in names}}
         try:
-            sides = {id(side): ring.of(evaluator.value(side, inner)) for part in statement.conjuncts() for side in part.args}
+            sides = {
+                id(side): ring.of(evaluator.value(side, inner))
+                for part in statement.conjuncts()
+                for side in part.args
+            }
         except NeedsOrder:
             order = min(2 * order + 4, MAX_ORDER)
             continue
@@ -124,7 +146,10 @@ def _refutation(left: Series, right: Series, parameters: dict[str, int]) -> Find
         exponents = difference.first_term()
         values = left.coefficient(exponents), right.coefficient(exponents)
     except Undefined:  # the sides are fractions with no expansion
-        left, right = (Series(left.ring, a.top, precision=a.precision) * Series(left.ring, b.bottom) for a, b in ((left, right), (right, left)))
+        left, right = (
+            Series(left.ring, a.top, precision=a.precision) * Series(left.ring, b.bottom)
+            for a, b in ((left, right), (right, left))
+        )
         exponents, cleared = (left - right).first_term(), ", once denominators are cleared"
         values = left.coefficient(exponents), right.coefficient(exponents)
     nearby = []
@@ -133,7 +158,11 @@ def _refutation(left: Series, right: Series, parameters: dict[str, int]) -> Find
         with suppress(NeedsOrder, Undefined):
             a, b = left.coefficient(near), right.coefficient(near)
             if near[-1] >= 0 or a or b:
-                nearby.append(Comparison(at=dict(zip(names, near, strict=True)), left=str(a), right=str(b), agrees=a == b))
+                nearby.append(
+                    Comparison(
+                        at=dict(zip(names, near, strict=True)), left=str(a), right=str(b), agrees=a == b
+                    )
+                )
     monomial = " ".join(f"{variable}^{exponent}" for variable, exponent in zip(names, exponents, strict=True))
     return Finding(
         verdict="refuted",
@@ -142,13 +171,18 @@ def _refutation(left: Series, right: Series, parameters: dict[str, int]) -> Find
         least=True,
         left=str(values[0]),
         right=str(values[1]),
-        message=f"the coefficients of {monomial} differ{cleared}" + (f" at {point_text(parameters)}" if parameters else ""),
+        message=f"the coefficients of {monomial} differ{cleared}"
+        + (f" at {point_text(parameters)}" if parameters else ""),
         nearby=nearby,
-        coverage=Coverage(summary=_extent(names, sum(exponents)), order=sum(exponents), largest_index=sum(exponents)),
+        coverage=Coverage(
+            summary=_extent(names, sum(exponents)), order=sum(exponents), largest_index=sum(exponents)
+        ),
     )
 
 
-def _repairs(claim: Claim, evaluator: Evaluator, pairs: list[tuple[Series, Series]], degree: int) -> list[Repair]:
+def _repairs(
+    claim: Claim, evaluator: Evaluator, pairs: list[tuple[Series, Series]], degree: int
+) -> list[Repair]:
     """The right side may be off by a monomial factor, which shifts the terms, or by its constant term."""
     (left, right), names = pairs[0], pairs[0][0].ring.names
     if len(pairs) > 1 or len(names) > 1 or claim.variables or not (left.top and right.top):

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from flint import fmpq
-
 from walkcheck.conjectures.claim import Claim, Kind, listed_terms
 from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.formula.polynomials import shifted
@@ -25,7 +24,9 @@ def read_terms(claim: Claim) -> Claim:
     claim = replace(claim, scope=replace(claim.scope, listed={**claim.scope.listed, "listed": listed}))
     statement = relation(call("a", name("n")), "=", call("listed", name("n")))
     claim.scope.check(statement, ["n"], condition=True)
-    return replace(claim.over(f"{listed.offset} <= n < {listed.offset + len(listed.terms)}"), statement=statement)
+    return replace(
+        claim.over(f"{listed.offset} <= n < {listed.offset + len(listed.terms)}"), statement=statement
+    )
 
 
 def check_terms(claim: Claim) -> Finding:
@@ -34,8 +35,13 @@ def check_terms(claim: Claim) -> Finding:
     finding = illustrated(claim, scan(claim, last if claim.up_to is None else claim.up_to))
     if finding.verdict != "refuted" or len(listed.terms) < 6:
         return finding
-    offsets = {shift: relation(call("a", shifted("n", shift)), "=", claim.formula.args[1]) for shift in (1, -1, 2, -2)}
-    candidates = [(f"the terms fit offset {listed.offset + s}", statement, None) for s, statement in offsets.items()]
+    offsets = {
+        shift: relation(call("a", shifted("n", shift)), "=", claim.formula.args[1])
+        for shift in (1, -1, 2, -2)
+    }
+    candidates = [
+        (f"the terms fit offset {listed.offset + s}", statement, None) for s, statement in offsets.items()
+    ]
     return finding.but(repairs=first_that_holds(claim, candidates, min(last, 60)))
 
 
@@ -54,12 +60,16 @@ def read_table(claim: Claim) -> Claim:
     claim = replace(claim, scope=replace(claim.scope, externals={**claim.scope.externals, **externals}))
     where = f"{first} <= i < {first + len(rows)}, {first} <= j < {first + widest}"
     ragged = f", j < {first} + width(i)" if any(len(row) < widest for row in rows) else ""
-    return replace(claim.over(where + ragged), statement=relation(entry, "=", call("listed", name("i"), name("j"))))
+    return replace(
+        claim.over(where + ragged), statement=relation(entry, "=", call("listed", name("i"), name("j")))
+    )
 
 
 def check_table(claim: Claim) -> Finding:
     rows = claim.conjecture.rows or ()
-    return illustrated(claim, scan(claim, abs(claim.conjecture.offset or 0) + max([len(rows), *map(len, rows)])))
+    return illustrated(
+        claim, scan(claim, abs(claim.conjecture.offset or 0) + max([len(rows), *map(len, rows)]))
+    )
 
 
 KINDS = {

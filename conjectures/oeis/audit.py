@@ -12,6 +12,7 @@ from walkcheck.conjectures.formula.evaluator import Evaluator, at
 from walkcheck.conjectures.formula.tree import call, name
 from walkcheck.conjectures.oeis.clauses import is_conjectural
 from walkcheck.conjectures.oeis.entry import OeisEntry, read_entries
+from walkcheck.conjectures.oeis.library import A_NUMBERS
 from walkcheck.conjectures.term_files import read_terms
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, WalkcheckError
@@ -20,9 +21,15 @@ _B_FILE = re.compile(r"b\d{6}\.txt", re.I)
 _B_FILE_SECONDS = 10
 
 
-def audit(paths: Iterable[Path], *, steps: str | None = None, start: str | None = None, sequence: str | None = None) -> list[Entry]:
+def audit(
+    paths: Iterable[Path], *, steps: str | None = None, start: str | None = None, sequence: str | None = None
+) -> list[Entry]:
     """`steps`, `start` and `sequence` take the place of what the titles say."""
-    given = {key: value for key, value in {"steps": steps, "start": start, "sequence": sequence}.items() if value is not None}
+    given = {
+        key: value
+        for key, value in {"steps": steps, "start": start, "sequence": sequence}.items()
+        if value is not None
+    }
     results: list[Entry] = []
     for file in (file for path in paths for file in _files(path)):
         try:
@@ -31,7 +38,9 @@ def audit(paths: Iterable[Path], *, steps: str | None = None, start: str | None 
         except WalkcheckError as error:
             place = re.match(rf"{re.escape(str(file))}(?::(\d+))?: ", str(error))
             origin = Origin(file, {"": int(place[1])} if place and place[1] else {}, file.name)
-            results.append(Malformed(file.stem, origin, InputError(str(error)[place.end() if place else 0 :])))
+            results.append(
+                Malformed(file.stem, origin, InputError(str(error)[place.end() if place else 0 :]))
+            )
     return results
 
 
@@ -44,7 +53,9 @@ def _files(path: Path) -> list[Path]:
         file
         for file in sorted(path.rglob("*"))
         if file.is_file() and not _B_FILE.fullmatch(file.name) and file.suffix in (".seq", ".txt", "")
-        if file.suffix == ".seq" or re.match(r"A\d{6}", file.name) or not re.match(r"\.|README|LICEN[CS]E", file.name, re.I)
+        if file.suffix == ".seq"
+        or re.match(r"A\d{6}", file.name)
+        or not re.match(r"\.|README|LICEN[CS]E", file.name, re.I)
         if not any(part.startswith(".") for part in file.relative_to(path).parts)
     ]
     if not files:
@@ -52,44 +63,82 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _b_file(entry: OeisEntry, a_number: str) -> Path | None:
-    path = entry.path.with_name(f"b{a_number[1:]}.txt")
-    return path.resolve() if path.is_file() else None
+def _beside(entry: OeisEntry, *names: str) -> Path | None:
+    return next((path.resolve() for path in map(entry.path.with_name, names) if path.is_file()), None)
 
 
 def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
-    terms, offset, b_file = entry.terms(), entry.offset(), _b_file(entry, entry.number)
+    terms, offset, b_file = entry.terms(), entry.offset(), _beside(entry, f"b{entry.number[1:]}.txt")
     model: dict[str, Any] = {}
     if titled := entry.model():
         model = {"steps": titled[0].steps, "start": titled[0].start, "sequence": titled[1]}
     if "steps" in given:
         model.pop("start", None)
     if (model := model | given) and "sequence" not in model:
-        raise InputError(f"the title of {entry.number} does not say which walks it counts; give --sequence too")
+        raise InputError(
+            f"the title of {entry.number} does not say which walks it counts; give --sequence too"
+        )
     heading = f"{entry.number}: {entry.title}"
 
     def made(suffix: str, line: int, **keys: Any) -> Conjecture:
-        conjecture = Conjecture(id=f"{entry.number}-{suffix}", source=f"OEIS {entry.number}", offset=offset, **keys)
+        conjecture = Conjecture(
+            id=f"{entry.number}-{suffix}", source=f"OEIS {entry.number}", offset=offset, **keys
+        )
         return conjecture.placed(Origin(entry.path, {"": line}, heading))
 
     checks = []
     if model:
-        checks.append(made("terms", entry.line_of("S"), title="The listed terms", kind="terms", terms=terms, **model))
+        checks.append(
+            made("terms", entry.line_of("S"), title="The listed terms", kind="terms", terms=terms, **model)
+        )
     if b_file and model:
-        checks.append(_within_reach(made("b-file", entry.line_of("S"), title="The b-file", kind="terms", file=b_file, **model)))
+        checks.append(
+            _within_reach(
+                made("b-file", entry.line_of("S"), title="The b-file", kind="terms", file=b_file, **model)
+            )
+        )
     elif b_file:
         against = {"sequence": "bfile(n)", "sequences": {"bfile": b_file}}
-        checks.append(made("b-file", entry.line_of("S"), title="The b-file agrees with the listed terms", kind="terms", terms=terms, **against))
+        checks.append(
+            made(
+                "b-file",
+                entry.line_of("S"),
+                title="The b-file agrees with the listed terms",
+                kind="terms",
+                terms=terms,
+                **against,
+            )
+        )
     for count, (line, text) in enumerate(entry.formulas(), 1):
         mentioned = set(re.findall(r"A\d{6}", text))
         keys = model or {"terms": terms}
         if entry.number in mentioned:
             keys = keys | {"define": {f"{entry.number}(n)": "a(n)"}}
-        if others := {other: file for other in sorted(mentioned - {entry.number}) if (file := _b_file(entry, other))}:
+        if others := {
+            other: file
+            for other in sorted(mentioned - {entry.number})
+            if (
+                file := _beside(
+                    entry,
+                    f"b{other[1:]}.txt",
+                    *([] if other in A_NUMBERS else [f"{other}.seq", f"{other}.txt"]),
+                )
+            )
+        }:
             keys = keys | {"sequences": others}
-        checks.append(made(f"formula-{count}", line, oeis=text, **keys, **({"status": "open"} if is_conjectural(text) else {})))
+        checks.append(
+            made(
+                f"formula-{count}",
+                line,
+                oeis=text,
+                **keys,
+                **({"status": "open"} if is_conjectural(text) else {}),
+            )
+        )
     if not checks:
-        raise InputError(f"{entry.number} has no formula, and its title names no model, so there is nothing to check")
+        raise InputError(
+            f"{entry.number} has no formula, and its title names no model, so there is nothing to check"
+        )
     yield from checks
 
 
@@ -101,6 +150,8 @@ def _within_reach(conjecture: Conjecture) -> Conjecture:
     except WalkcheckError:
         return conjecture  # its own check will report this
     term = call("a", name("n"))
-    bound = depth.affordable(last, min(last, 10), lambda n: depth.cost_at(evaluator, term, [at({"n": n})]) < _B_FILE_SECONDS)
+    bound = depth.affordable(
+        last, min(last, 10), lambda n: depth.cost_at(evaluator, term, [at({"n": n})]) < _B_FILE_SECONDS
+    )
     note = f"The b-file goes on to n = {last}; --up-to checks more of it."
     return conjecture if bound == last else conjecture.placed(conjecture.origin, up_to=bound, note=note)

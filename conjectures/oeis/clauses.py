@@ -8,16 +8,21 @@ from dataclasses import dataclass
 
 _DATE = r"[A-Z][a-z]{2} +\d{1,2},? +\d{4}"
 _PERSON = r"(?:_[^_=]+_|[A-Z][^\W\d_]*\.?(?:[ '’-]?[^\W\d_]+\.?)*(?: \([^()]*(?:@|\(AT\))[^()]*\))?)"
-_EDITED = r"(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Aa]dapted|[Aa]dded|[Pp]roved|[Cc]onjectured|[Ff]rom|after)"
+_EDITED = (
+    r"(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Aa]dapted|[Aa]dded|[Pp]roved|[Cc]onjectured|[Ff]rom|after)"
+)
 _TAILS = [
     re.compile(rf"(?:{pattern})$")
     for pattern in (
         r"\(End\)\.?",
-        rf"\s[-–—]+\s*_[^_=]+_(?:(?:,| and|, and) _[^_=]+_)*(?:,? +{_DATE})?(?:[,;] *{_EDITED} [^=]*)?\.?",
+        rf"\s[-–—]+\s*(?:{_EDITED} (?:by )?)?_[^_=]+_(?:(?:,| and|, and) _[^_=]+_)*"
+        rf"(?:,? +{_DATE})?(?:[,;] *{_EDITED} [^=]*)?\.?",
         rf"\s[-–—]+\s*(?>{_PERSON}), +{_DATE}\.?",
         rf"\[{_EDITED}\b[^\[\]=]*\]\.?|\({_EDITED} by [^()=]*\)\.?",
         r"\((?:[Cc]onjectured?|[Ee]mpirical(?:ly)?|[Pp]roved|see [^()=]*)\)\.?",
-        r"(?<=[.,])\s+[Cc]f\. A\d{6}(?:, A\d{6})*\.?",
+        r"(?<=[.,])\s+(?:[Cc]f\.|[Ss]ee) (?:(?!\b[aA]\().)*",
+        r"(?<=\s)(?:\((?!Gamma|Catalan[^)])[A-Z][a-z]{3,}[\w\s.,&']*\)|\[[A-Z][a-z]{3,}[\w\s.,&']*\])\.?",
+        r",? +for all n in Z\.?",
         r",? +(?:as|when|for) +n *(?:->|→) *\+?(?:oo|inf|infinity|∞)\.?",
         r"(?<!\.)\.|[;,]|(?<=\.\.\.)\s*\.",
     )
@@ -25,18 +30,21 @@ _TAILS = [
 _HEDGES = (
     r"conjectur(?:e|es|ed|al)|empirical(?:ly)?|it (?:appears|seems) that|apparently|also|equivalently|theorem"
     r"|(?:d-finite|p-recursive|holonomic)(?: with)?|(?:linear )?recurrence(?: relation| equation)?|recursion"
-    r"|asymptotics?|asymptotically|closed form|(?:explicit )?formula|(?:to be )?satisfies the|to be|\(of order \d+\)"
-    r"|this sequence is given by the(?: simple)?|the following|for this sequence is(?: apparently)? due to _[^_]+_"
+    r"|asymptotics?|asymptotically|closed form|(?:explicit )?formula|\(of order \d+\)"
+    r"|the(?: [a-z]+){0,2} conjecture is that|this sequence is given by the(?: simple)?"
+    r"|the following|for this sequence is(?: apparently)? due to _[^_]+_"
 )
 _HEDGE = re.compile(rf"\s*(?:(?:{_HEDGES})(?![\w(])\s*[:,]?|\(\d{{1,2}}\)(?=\s+[A-Za-z0][^=]*=))\s*", re.I)
 _GENERATING = re.compile(
     r"(?:the\s+)?(?:(?P<exponential>e\. ?g\. ?f\.?|egf\b|exponential generating function)"
-    r"|(?:o\. ?)?g\. ?f\.?|o?gf\b|(?:ordinary )?generating function)\s*(?:\((?:conjectured?|empirical)\))?\s*(?:[:=]|is\b)?\s*",
+    r"|(?:o\. ?)?g\. ?f\.?|o?gf\b|(?:ordinary )?generating function)\s*"
+    r"(?:\((?:conjectured?|empirical)\)|in Maple notation|denoted by)?\s*(?:[:=]|is\b|appears to be\b)?\s*",
     re.I,
 )
 _JOINT = re.compile(
-    r"[(\[{]|[)\]}]|[;,]|(?<!\.)\.(?=\s+[A-Za-z])"
-    r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else|satisf(?:ies|ying)(?: the(?: \w+)? equation)?|if(?=\s))\b:?|:(?!=)",
+    r"[(\[{]|[)\]}]|[;,]|(?<!\.)(?<!\.f)\.(?=\s+[A-Za-z])"
+    r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else"
+    r"|satisf(?:ies|ying)(?: the(?: \w+)? equation)?|if(?=\s))\b:?|:(?!=)",
     re.I,
 )
 
@@ -67,7 +75,9 @@ def lay_out(line: str) -> Layout:
     [('', 'a(n) = C(n, 2)'), ('for', 'n > 0'), ('with', 'a(0) = 1')]
     """
     start, end, generating = len(line) - len(line.lstrip()), len(line.rstrip()), None
-    while tail := next(filter(None, (pattern.search(line[:end], max(start, end - 300)) for pattern in _TAILS)), None):
+    while tail := next(
+        filter(None, (pattern.search(line[:end], max(start, end - 300)) for pattern in _TAILS)), None
+    ):
         end = len(line[: tail.start()].rstrip())
     while True:
         if label := _HEDGE.match(line, start, end):
@@ -82,7 +92,13 @@ def lay_out(line: str) -> Layout:
     def close(stop: int) -> bool:
         text = line[start:stop]
         if filled := bool(text.strip()) or joint in ("otherwise", "else"):
-            clauses.append(Clause(joint, start + len(text) - len(text.lstrip()) if text.strip() else start, start + len(text.rstrip())))
+            clauses.append(
+                Clause(
+                    joint,
+                    start + len(text) - len(text.lstrip()) if text.strip() else start,
+                    start + len(text.rstrip()),
+                )
+            )
         return filled
 
     for match in _JOINT.finditer(line, start, end):

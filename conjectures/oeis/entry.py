@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from walkcheck.conjectures.term_files import exact_number
+from walkcheck.conjectures.term_files import TermFile, exact_number, read_terms
 from walkcheck.conjectures.text_files import read_text
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.model import Model
@@ -15,8 +15,10 @@ _FIELD = re.compile(r"\s*%([A-Za-z])(?:\s+(A\d{6}))?(?:\s+(.*?))?\s*")
 _TITLE = re.compile(
     r"(?:a\(n\) is the |a\(n\) = )?number of walks within N\^(?P<dimension>[123]) ?(?:\([^()]*\))?,? "
     r"starting (?P<loop>and ending )?at (?P<start>\([\d, ]+\)|the origin),? ?"
-    r"(?:(?:and )?ending (?:on the (?P<axis>vertical|horizontal|[xyz])[ -]axis|at (?P<end>\([\d, ]+\)|the origin)),? ?)?"
-    r"(?:and )?consisting of (?P<length>(?:\d+ ?\*? ?)?n(?: ?[+-] ?\d+)?) steps taken from (?P<steps>\{[^{}]*\}) ?\.?",
+    r"(?:(?:and )?ending (?:on the (?P<axis>vertical|horizontal|[xyz])[ -]axis"
+    r"|at (?P<end>\([\d, ]+\)|the origin)),? ?)?"
+    r"(?:and )?consisting of (?P<length>(?:\d+ ?\*? ?)?n(?: ?[+-] ?\d+)?) "
+    r"steps taken from (?P<steps>\{[^{}]*\}) ?\.?",
     re.I,
 )
 
@@ -36,7 +38,9 @@ class OeisEntry:
 
     def offset(self) -> int:
         if "O" not in self.fields:
-            raise InputError(f"{self.path}: {self.number} has no %O line, so the index of its first term is not known")
+            raise InputError(
+                f"{self.path}: {self.number} has no %O line, so the index of its first term is not known"
+            )
         line, text = self.fields["O"][0]
         if not (match := re.fullmatch(r"([-−]?\d{1,9})(\s*,\s*\d+)?", text)):
             raise InputError(f"{self.path}:{line}: cannot read the offset {text!r}")
@@ -45,7 +49,11 @@ class OeisEntry:
     def terms(self) -> list[str]:
         """Old entries give absolute values in %S to %U, and the signed terms in %V to %X."""
         terms = []
-        for line, text in (line for letter in ("VWX" if "V" in self.fields else "STU") for line in self.fields.get(letter, ())):
+        for line, text in (
+            line
+            for letter in ("VWX" if "V" in self.fields else "STU")
+            for line in self.fields.get(letter, ())
+        ):
             try:
                 terms += [str(exact_number(term)) for term in text.rstrip(", ").split(",") if text]
             except InputError as error:
@@ -78,7 +86,9 @@ class OeisEntry:
         formulas: list[Line] = []
         label, unfinished = "", False
         for line, text in self.fields.get("F", ()):
-            if opening := re.fullmatch(r"(?:(Conjectures?|Empirical\w*) )?[Ff]rom .*?\(Start\):?(.*)|\(Start\)(.*)", text):
+            if opening := re.fullmatch(
+                r"(?:(Conjectures?|Empirical\w*) )?[Ff]rom .*?\(Start\):?(.*)|\(Start\)(.*)", text
+            ):
                 text, label, unfinished = (opening[2] or opening[3] or "").strip(), "", False
             text, closed = re.subn(r"\s*\(End\)\.?$", "", text)
             numbered = re.match(r"\(\d{1,2}[a-z]?\)\s+(?=.*=)", text)
@@ -86,12 +96,26 @@ class OeisEntry:
                 label = formulas.pop()[1]  # it introduces each of the numbered formulas
             if numbered:
                 formulas.append((line, f"{label} {text[numbered.end() :]}".strip()))
-            elif formulas and text and (unfinished or re.match(r"(where|with|and|[+*/=])\s|for n\b[^a]*$", text)):
+            elif (
+                formulas
+                and text
+                and (
+                    unfinished
+                    or re.fullmatch(r"[\d\s,.-]+", text)
+                    or re.match(r"(where|with|and|[+*/=])\s|for n\b[^a]*$", text)
+                )
+            ):
                 formulas[-1] = formulas[-1][0], f"{formulas[-1][1]} {text}"
             elif text:
                 formulas.append((line, text))
-            unfinished = bool(text) and not closed and bool(re.search(r"([-+*/=,:(]|\b(where|with|and))$", text))
-        expansions = [(line, text) for line, text in self.fields.get("e", ()) if re.match(r"(E\.g|G)\.f\.:? (A\(x\) )?= .*\+ \.\.\.", text)]
+            unfinished = (
+                bool(text) and not closed and bool(re.search(r"([-+*/=,:(]|\b(where|with|and))$", text))
+            )
+        expansions = [
+            (line, text)
+            for line, text in self.fields.get("e", ())
+            if re.match(r"(E\.g|G)\.f\.:? (A\(x\) )?= .*\+ \.\.\.", text)
+        ]
         return formulas + expansions
 
 
@@ -99,12 +123,28 @@ def read_entries(path: Path) -> list[OeisEntry]:
     entries: list[OeisEntry] = []
     for line, text in enumerate(read_text(path).split("\n"), 1):
         if match := _FIELD.fullmatch(text):
-            named = match[2] or (entries[-1].number if entries else (re.findall(r"A\d{6}", path.name) or [path.stem])[0])
+            named = match[2] or (
+                entries[-1].number if entries else (re.findall(r"A\d{6}", path.name) or [path.stem])[0]
+            )
             if not entries or entries[-1].number != named:
                 entries.append(OeisEntry(named, path))
             entries[-1].fields.setdefault(match[1], []).append((line, match[3] or ""))
         elif entries and text.strip() and not text.lstrip().startswith(("#", "Search:", "Showing")):
-            raise InputError(f"{path}:{line}: this line does not begin with a field such as %F; was a long line wrapped?")
+            raise InputError(
+                f"{path}:{line}: this line does not begin with a field such as %F; was a long line wrapped?"
+            )
     if not entries:
-        raise InputError(f"{path}: is not an OEIS entry in the internal format, whose lines begin with %S, %N, %F, ...")
+        raise InputError(
+            f"{path}: is not an OEIS entry in the internal format, whose lines begin with %S, %N, %F, ..."
+        )
     return entries
+
+
+def read_terms_or_entry(path: Path) -> TermFile:
+    """Wherever a file of terms is wanted, a saved entry will do."""
+    if not re.search(r"^\s*%S A\d{6}", read_text(path), re.M):
+        return read_terms(path)
+    entry, *others = read_entries(path)
+    if others:
+        raise InputError(f"{path}: holds several entries, so it is not clear whose terms are meant")
+    return TermFile(tuple(map(exact_number, entry.terms())), entry.offset())

@@ -19,6 +19,7 @@ A_NUMBERS = {
     "A000244": "3^n",
     "A000290": "n^2",
     "A000302": "4^n",
+    "A000384": "n (2n - 1)",
     "A000891": "(2n)! (2n+1)! / (n! (n+1)!)^2",
     "A000984": "binomial(2n, n)",
     "A001003": "if(n = 0, 1, Sum_{k=0..n} binomial(n+k, 2k) Catalan(k) / 2)",
@@ -33,9 +34,11 @@ A_NUMBERS = {
     "A002426": "Sum_{k=0..n/2} binomial(n, 2k) binomial(2k, k)",
     "A002894": "binomial(2n, n)^2",
     "A005043": "Sum_{k=0..n} (-1)^(n-k) binomial(n, k) Catalan(k)",
+    "A005159": "3^n Catalan(n)",
     "A005568": "Catalan(n) Catalan(n+1)",
     "A005809": "binomial(3n, n)",
     "A006318": "Sum_{k=0..n} binomial(n+k, 2k) Catalan(k)",
+    "A056040": "n! / floor(n/2)!^2",
     "A126120": "if(n even, Catalan(n/2), 0)",
 }
 NAMED = {"Catalan": "A000108", "Motzkin": "A001006"}
@@ -43,7 +46,13 @@ NAMED = {"Catalan": "A000108", "Motzkin": "A001006"}
 
 def with_a_numbers(scope: Scope, conjecture: Conjecture) -> Scope:
     """Define those that the entry mentions and does not supply itself."""
-    texts = [conjecture.claim, conjecture.oeis, conjecture.sequence, conjecture.entry, *conjecture.define.values()]
+    texts = [
+        conjecture.claim,
+        conjecture.oeis,
+        conjecture.sequence,
+        conjecture.entry,
+        *conjecture.define.values(),
+    ]
     mentioned = set(re.findall(r"A[0-9]{6}", " ".join(filter(None, texts))))
     mentioned |= set(NAMED.values()) if conjecture.oeis else set()
     mentioned &= A_NUMBERS.keys() - scope.listed.keys()

@@ -3,10 +3,19 @@
 from dataclasses import replace
 
 from walkcheck.conjectures.formula.functions import ALIASES, PAPER_FUNCTIONS
+from walkcheck.conjectures.formula.parser import parse
 from walkcheck.conjectures.formula.polynomials import ONE
 from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError, Node, call, name, number, relation
 
-_HYPERGEOMETRIC = {"KummerM": (1, 1), "Hypergeometric1F1": (1, 1), "Hypergeometric2F1": (2, 1), "Hypergeometric0F1": (0, 1)}
+_SPECIAL_FUNCTIONS = {
+    "KummerM": "hypergeom([p0], [p1], p2)",
+    "Hypergeometric0F1": "hypergeom([], [p0], p1)",
+    "Hypergeometric1F1": "hypergeom([p0], [p1], p2)",
+    "Hypergeometric2F1": "hypergeom([p0, p1], [p2], p3)",
+    "LegendreP": "hypergeom([-p0, p0 + 1], [1], (1 - p1)/2)",
+    "GegenbauerC": "Sum_{k0=0..p0/2} (-1)^k0 (p1)_(p0 - k0) (2 p2)^(p0 - 2 k0) / (k0! (p0 - 2 k0)!)",
+}
+"""In terms of their arguments p0, p1, ..."""
 _SERIES_VARIABLES = ("x", "y", "z", "t", "q")
 
 
@@ -15,20 +24,29 @@ def translated(node: Node, defined: set[str]) -> Node:
     if node.op in ("mul", "div") and (extraction := _coefficient(node)):
         return translated(extraction, defined)
     if node.op == "call" and ALIASES.get(node.text, node.text) == "hypergeom":
-        args = [replace(arg, args=tuple(translated(x, defined) for x in arg.args)) for arg in node.args[:2]]
-        return replace(node, args=(*args, *(translated(arg, defined) for arg in node.args[2:])))
+        lists = [replace(arg, args=tuple(translated(x, defined) for x in arg.args)) for arg in node.args[:2]]
+        return replace(node, args=(*lists, *(translated(arg, defined) for arg in node.args[2:])))
     node = replace(node, args=(args := tuple(translated(arg, defined) for arg in node.args)))
     if node.op == "list" and len(args) == 1 and args[0].op not in CONDITIONS:
         return replace(node, op="call", text="floor")
+    if node.op == "call" and node.text == "C" and len(args) == 2:
+        return replace(node, text="binomial")
     if node.op != "call" or node.text in defined:
         return node
     if node.text in ("F", "G", *PAPER_FUNCTIONS):
         raise FormulaError(f"the line does not say what {node.text} is", node)
     if node.text == "C" and len(args) == 1:
         return replace(node, text="A000108" if args[0].free_names() & {*_SERIES_VARIABLES} else "Catalan")
-    if (shape := _HYPERGEOMETRIC.get(node.text)) and len(args) == sum(shape) + 1:
-        return replace(node, text="hypergeom", args=(Node("list", args[: shape[0]]), Node("list", args[shape[0] : -1]), args[-1]))
-    if node.text.lower() in ("series_reversion", "serreverse") and len(args) == 1 and len(args[0].free_names()) == 1:
+    if node.text in _SPECIAL_FUNCTIONS and len(
+        (body := parse(_SPECIAL_FUNCTIONS[node.text])).free_names()
+    ) == len(args):
+        body = body.rewrite(lambda part: replace(part, span=node.span))
+        return body.substitute({f"p{k}": arg for k, arg in enumerate(args)})
+    if (
+        node.text.lower() in ("series_reversion", "serreverse")
+        and len(args) == 1
+        and len(args[0].free_names()) == 1
+    ):
         (x,) = args[0].free_names()
         return call("solve", relation(args[0].substitute({x: name("T")}), "=", name(x)), name("T"), number(0))
     return node

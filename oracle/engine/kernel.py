@@ -6,7 +6,21 @@ has one word for each modulus. Two grids take turns, and several time steps swee
 while their rows are in cache.
 """
 
-from walkcheck.oracle.engine.tape import HIGH, LAG, LANES, LOW, TARGET, A, B, C, D, Integers, Words, compiled, play
+from walkcheck.oracle.engine.tape import (
+    HIGH,
+    LAG,
+    LANES,
+    LOW,
+    TARGET,
+    A,
+    B,
+    C,
+    D,
+    Integers,
+    Words,
+    compiled,
+    play,
+)
 
 ANY = -1
 """In a probe, a coordinate that is summed over."""

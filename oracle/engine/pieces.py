@@ -47,7 +47,9 @@ def count_by_engine(
         words = 1 << (share.bit_length() - 1)
         pieces = [missing[i : i + words] for i in range(0, len(missing), words)]
         weight = len(missing) / len(moduli) / len(pieces)
-        for piece, rows in executor.run(Sweep(model, queries).residues, pieces, lambda done: tick(done * weight)):
+        for piece, rows in executor.run(
+            Sweep(model, queries).residues, pieces, lambda done: tick(done * weight)
+        ):
             for modulus, row in zip(piece, rows, strict=True):
                 residues[modulus] = row
                 if cache:

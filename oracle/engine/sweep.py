@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-
 from walkcheck.oracle.engine import kernel
 from walkcheck.oracle.engine.kernel import ANY
 from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE
@@ -91,7 +90,9 @@ class Sweep:
         sums = np.zeros((len(self.probes), LANES), np.uint64)
         sources, length = np.zeros(2 * len(self.steps) + 2, np.int64), int(self.probes[-1, 0])
         tape = np.zeros((TAPE + len(self.program), FIELDS), np.int64)
-        block = min(max(CACHE_BYTES * self.x_period // (16 * min(stride, TILE) * height * max(skew, 1)), 4), 128)
+        block = min(
+            max(CACHE_BYTES * self.x_period // (16 * min(stride, TILE) * height * max(skew, 1)), 4), 128
+        )
         for begin in range(0, length, block):
             end = min(begin + block, length)
             kernel.advance(

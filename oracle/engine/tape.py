@@ -70,7 +70,9 @@ def _add_four(_typing: Any, cells: Any, out: Any, a: Any, b: Any, c: Any, d: Any
             builder.store(total, _vector_at(context, builder, cells, args[0], args[1], i), align=8)
 
         # Loads are the bottleneck. Steps that differ by one cell read the same vectors in turn.
-        adjacent = [builder.icmp_signed("==", builder.sub(args[k], args[k + 1]), _WORD(LANES)) for k in (2, 4)]
+        adjacent = [
+            builder.icmp_signed("==", builder.sub(args[k], args[k + 1]), _WORD(LANES)) for k in (2, 4)
+        ]
         with builder.if_else(builder.and_(*adjacent)) as (paired, unpaired):
             with paired:
                 kept = [cgutils.alloca_once_value(builder, load(row, _WORD(0))) for row in (3, 5)]

@@ -5,7 +5,6 @@ from math import comb, prod
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from walkcheck.oracle import methods
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.engine import sweep
@@ -44,7 +43,9 @@ def unpruned(model, queries):
 def test_recurrence_agrees_with_enumeration(request):
     model, queries = request
     expected = {
-        (length, end): sum(ways for point, ways in count_by_enumeration(model, length).items() if ends_at(point, end))
+        (length, end): sum(
+            ways for point, ways in count_by_enumeration(model, length).items() if ends_at(point, end)
+        )
         for length, end in queries
     }
     assert count_by_recurrence(model, queries) == expected
@@ -71,10 +72,14 @@ def test_engine_with_any_moduli_and_any_blocking(request, words, cache_bytes):
     assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
 
 
-@pytest.mark.parametrize("steps", ["gessel", "kreweras", "tandem", "king", "diagonal", "{(2, 1), (-1, 2), (-1, -3)}"])
+@pytest.mark.parametrize(
+    "steps", ["gessel", "kreweras", "tandem", "king", "diagonal", "{(2, 1), (-1, 2), (-1, -3)}"]
+)
 def test_engine_on_rows_of_several_tiles(steps):
     model = Model.of(steps, (3, 190))
-    queries = [(length, end) for length in (59, 60) for end in [(None, None), (3, 190), (0, None), (None, 191)]]
+    queries = [
+        (length, end) for length in (59, 60) for end in [(None, None), (3, 190), (0, None), (None, 191)]
+    ]
     moduli, exact = primes_for(model, 400)[:8], count_by_recurrence(model, queries)
     rows = sweep.Sweep(model, queries).residues(moduli, ignore)
     assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
@@ -84,7 +89,9 @@ def test_counts_that_attain_the_bound_are_recovered():
     model = Model.of([[1]] * 4)
     for length in (30, 31, 32, 62, 310):
         assert prod(primes_for(model, length)) > 4**length
-        assert methods.count_by("engine", Oracle(), model, [(length, (None,))]) == {(length, (None,)): 4**length}
+        assert methods.count_by("engine", Oracle(), model, [(length, (None,))]) == {
+            (length, (None,)): 4**length
+        }
 
 
 def test_long_simple_walks_match_their_closed_form():
@@ -133,13 +140,21 @@ def test_cross_check_notices_a_wrong_method(monkeypatch):
 
 @pytest.mark.parametrize(
     "steps",
-    ["e, w, ne, sw", "Gessel", "{(1, 0), (−1, 0), (1,1), (-1,-1)}", "[[1,0],[-1,0],[1,1],[-1,-1]]", "{E; W; NE; SW}"],
+    [
+        "e, w, ne, sw",
+        "Gessel",
+        "{(1, 0), (−1, 0), (1,1), (-1,-1)}",
+        "[[1,0],[-1,0],[1,1],[-1,-1]]",
+        "{E; W; NE; SW}",
+    ],
 )
 def test_ways_to_write_steps(steps):
     assert Model.of(steps) == GESSEL
 
 
-@pytest.mark.parametrize("steps", ["", "E Q", "krewras", "[1, 0]", "(1,0) (1)", "(1,0", "(1.5, 0)", [[1, 0, 0, 0]], [[True]]])
+@pytest.mark.parametrize(
+    "steps", ["", "E Q", "krewras", "[1, 0]", "(1,0) (1)", "(1,0", "(1.5, 0)", [[1, 0, 0, 0]], [[True]]]
+)
 def test_bad_steps(steps):
     with pytest.raises(InputError):
         Model.of(steps)
@@ -147,5 +162,12 @@ def test_bad_steps(steps):
 
 def test_the_79_models_include_the_named_ones():
     models = quadrant_models()
-    assert [sum(len(model.steps) == size for model in models) for size in range(3, 9)] == [7, 23, 27, 16, 5, 1]
+    assert [sum(len(model.steps) == size for model in models) for size in range(3, 9)] == [
+        7,
+        23,
+        27,
+        16,
+        5,
+        1,
+    ]
     assert set(NAMED) <= set(map(name_of, models))

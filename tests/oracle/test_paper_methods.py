@@ -1,6 +1,5 @@
 import pytest
 from flint import fmpz_mat
-
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by
@@ -10,7 +9,9 @@ from walkcheck.oracle.paper.orderings import ORDERINGS, Ordering
 from walkcheck.oracle.paper.system import Solution
 
 
-@pytest.mark.parametrize(("method", "length"), [("enumeration", 8), ("system", 30), ("determinant", 16), ("multisum", 5)])
+@pytest.mark.parametrize(
+    ("method", "length"), [("enumeration", 8), ("system", 30), ("determinant", 16), ("multisum", 5)]
+)
 def test_methods_agree_on_the_axes(method, length):
     queries = [(m, end) for m in range(-1, length + 1) for k in range(4) for end in [(k, 0), (0, k)]]
     assert count_by(method, Oracle(), GESSEL, queries) == count_by("recurrence", Oracle(), GESSEL, queries)

@@ -41,7 +41,9 @@ def list_command(paths: tuple[Path, ...], keyword: str | None) -> None:
     for heading, group in groupby(conjectures, key=lambda conjecture: conjecture.origin.heading):
         click.secho(f"\n{one_line(heading)}", bold=True)
         for conjecture in group:
-            about = shortened(one_line(conjecture.title or conjecture.claim or conjecture.oeis or ""), max(30, 77 - width))
+            about = shortened(
+                one_line(conjecture.title or conjecture.claim or conjecture.oeis or ""), max(30, 77 - width)
+            )
             click.echo(f"  {one_line(conjecture.id):<{width}} {about}")
 
 
@@ -54,9 +56,14 @@ def show_command(id: str, paths: tuple[Path, ...]) -> None:
     found = [conjecture for conjecture in conjectures if conjecture.id == id]
     if not found:
         close = get_close_matches(id, [conjecture.id for conjecture in conjectures], n=1)
-        raise InputError(f"no entry has the id '{id}'. " + (f"Did you mean '{close[0]}'?" if close else "See `walkcheck list`."))
+        raise InputError(
+            f"no entry has the id '{id}'. "
+            + (f"Did you mean '{close[0]}'?" if close else "See `walkcheck list`.")
+        )
     needed = {other for entry in found for other in (entry.corrects, getattr(entry.family, "id", None))}
-    related = [other for other in conjectures if other.id in needed and other.origin.path == found[0].origin.path]
+    related = [
+        other for other in conjectures if other.id in needed and other.origin.path == found[0].origin.path
+    ]
     click.echo(visible(to_toml([*found, *related])), nl=False)
 
 

@@ -8,7 +8,15 @@ from typing import Any
 import click
 
 from walkcheck.api import check_entries
-from walkcheck.commands.options import BOUND, Outputs, combined, console, oracle_options, output_option, watched_run
+from walkcheck.commands.options import (
+    BOUND,
+    Outputs,
+    combined,
+    console,
+    oracle_options,
+    output_option,
+    watched_run,
+)
 from walkcheck.conjectures.conjecture import Conjecture, Entry
 from walkcheck.conjectures.oeis.audit import audit
 from walkcheck.conjectures.registry import CATALOG, SUFFIX, load_paths, matching
@@ -21,14 +29,22 @@ _report_options = combined(
     output_option("json", "the JSON report"),
     output_option("markdown", "the Markdown report"),
     output_option("html", "the HTML report"),
-    click.option("-v", "--verbose", is_flag=True, help="Show the details of every claim, not only of surprises."),
+    click.option(
+        "-v", "--verbose", is_flag=True, help="Show the details of every claim, not only of surprises."
+    ),
 )
 _check_options = combined(
     click.option("-k", "keyword", metavar="TEXT", help="Only claims whose id or title holds this text."),
-    click.option("--up-to", type=BOUND, metavar="N", help="Take every variable up to N, whatever the entries say."),
-    click.option("--modular", is_flag=True, help="Count modulo large random primes, which reaches much further."),
+    click.option(
+        "--up-to", type=BOUND, metavar="N", help="Take every variable up to N, whatever the entries say."
+    ),
+    click.option(
+        "--modular", is_flag=True, help="Count modulo large random primes, which reaches much further."
+    ),
     click.option("--deep", is_flag=True, help="Also run the entries that take minutes."),
-    click.option("--seed", type=int, metavar="N", help="Repeat a run's random choices.  [default: a new one]"),
+    click.option(
+        "--seed", type=int, metavar="N", help="Repeat a run's random choices.  [default: a new one]"
+    ),
     oracle_options,
     _report_options,
 )
@@ -44,14 +60,18 @@ class _Rendering:
 
     def show(self, report: Report) -> None:
         try:
-            for file, text in zip(self.files, (report.to_json, report.to_markdown, report.to_html), strict=True):
+            for file, text in zip(
+                self.files, (report.to_json, report.to_markdown, report.to_html), strict=True
+            ):
                 self.outputs.write(file, text)
         finally:
             if not self.outputs.uses_stdout:
                 print_report(console(), report, verbose=self.verbose)
 
 
-def _check(entries: Sequence[Entry], words: list[str], rendering: _Rendering, options: dict[str, Any]) -> None:
+def _check(
+    entries: Sequence[Entry], words: list[str], rendering: _Rendering, options: dict[str, Any]
+) -> None:
     keyword = options.pop("keyword")
     run = watched_run(**options)
     words += ["-k", keyword] if keyword else []
@@ -93,9 +113,14 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
     An entry is a file in the OEIS's internal format. Its terms, a b-file beside it, and every
     formula line are checked against the walks that its title describes, or else against its terms.
     """
-    rendering, model = _Rendering(options, toml_file), {key: options.pop(key) for key in ("steps", "start", "sequence")}
+    rendering, model = (
+        _Rendering(options, toml_file),
+        {key: options.pop(key) for key in ("steps", "start", "sequence")},
+    )
     entries = audit(paths, **model)
-    rendering.outputs.write(toml_file, lambda: to_toml(entry for entry in entries if isinstance(entry, Conjecture)))
+    rendering.outputs.write(
+        toml_file, lambda: to_toml(entry for entry in entries if isinstance(entry, Conjecture))
+    )
     flags = [word for key, value in model.items() if value for word in (f"--{key}", value)]
     _check(entries, ["oeis", *map(str, paths), *flags], rendering, options)
 

@@ -20,10 +20,19 @@ from walkcheck.reports.text import matrix_lines
 @click.argument("formula")
 @click.option("--up-to", type=BOUND, default=20, metavar="N", help="The last n.  [default: 20]")
 @model_options
-@click.option("--mod", type=click.IntRange(2), metavar="P", help="Print residues; below 2^62 that is much quicker.")
-@click.option("--method", type=click.Choice(METHODS), default="auto", help="The last three are the paper's, for Gessel walks that end on an axis.")
+@click.option(
+    "--mod", type=click.IntRange(2), metavar="P", help="Print residues; below 2^62 that is much quicker."
+)
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    help="The last three are the paper's, for Gessel walks that end on an axis.",
+)
 @oracle_options
-def terms_command(formula: str, up_to: int, steps: str, start: str | None, mod: int | None, method: str, **options: Any) -> None:
+def terms_command(
+    formula: str, up_to: int, steps: str, start: str | None, mod: int | None, method: str, **options: Any
+) -> None:
     """Print the values of a formula, as lines "n value".
 
     \b
@@ -38,7 +47,13 @@ def terms_command(formula: str, up_to: int, steps: str, start: str | None, mod: 
 @click.command("paper")
 @click.argument("matrix", type=click.Choice(["f", "A", "H", "universal"]))
 @click.argument("size", type=click.IntRange(1, 10**6), required=False)
-@click.option("--ordering", type=click.Choice(list(ORDERINGS)), default="diagonal", show_default=True, help="The ordering ρ.")
+@click.option(
+    "--ordering",
+    type=click.Choice(list(ORDERINGS)),
+    default="diagonal",
+    show_default=True,
+    help="The ordering ρ.",
+)
 def paper_command(matrix: str, size: int | None, ordering: str) -> None:
     """Show the matrices of Petkovšek and Wilf's paper.
 
@@ -61,7 +76,10 @@ def paper_command(matrix: str, size: int | None, ordering: str) -> None:
     click.echo("\n".join(matrix_lines(rows)))
     if matrix == "H":
         i, j = system.pair(size)
-        click.echo(f"det H^({size}) = {system.det_hessenberg(size)}, and x({size}) = f({i}, {j}) = {solution.f(i, j)}")
+        click.echo(
+            f"det H^({size}) = {system.det_hessenberg(size)},"
+            f" and x({size}) = f({i}, {j}) = {solution.f(i, j)}"
+        )
 
 
 @click.command("cache")
@@ -77,7 +95,11 @@ def cache_command(action: str) -> None:
         click.echo(f"{section}: {len(sizes)} files, {sum(sizes) / 1e6:.2f} MB")
     longest: Counter[str] = Counter()
     for entry in cache.count_entries():
-        what = f"{entry['model']}, {'modular' if entry['modulus'] else 'exact'}" if entry else "damaged, so ignored"
+        what = (
+            f"{entry['model']}, {'modular' if entry['modulus'] else 'exact'}"
+            if entry
+            else "damaged, so ignored"
+        )
         longest[what] = max(longest[what], *(length for length, _, _ in entry["counts"])) if entry else 0
     for what, length in sorted(longest.items()):
         click.echo(f"  {what}" + (f", to length {length}" if length else ""))

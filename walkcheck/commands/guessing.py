@@ -8,7 +8,16 @@ from typing import Any
 import click
 
 from walkcheck.api import guess_source, hyper
-from walkcheck.commands.options import BOUND, FORMULA_SETTINGS, Outputs, console, model_options, oracle_options, output_option, watched_run
+from walkcheck.commands.options import (
+    BOUND,
+    FORMULA_SETTINGS,
+    Outputs,
+    console,
+    model_options,
+    oracle_options,
+    output_option,
+    watched_run,
+)
 from walkcheck.conjectures.guessing.guess import DEFAULT_MAX_ORDER, MAX_TERMS, SHAPES, Shape
 from walkcheck.conjectures.survey import ENDS, survey
 from walkcheck.oracle.model import Model
@@ -21,17 +30,41 @@ from walkcheck.reports.terminal import print_guess, print_solutions, print_surve
 @click.command("guess", context_settings=FORMULA_SETTINGS)
 @click.argument("source", metavar="FILE-OR-FORMULA")
 @click.option("--kind", type=click.Choice(SHAPES), help="What to look for.  [default: all three]")
-@click.option("--up-to", type=BOUND, metavar="N", help="The last n to use.  [default: 200 terms, or a file's first 1001]")
-@click.option("--offset", type=click.IntRange(-(10**9), 10**9), metavar="N", help="The first n of a formula or a plain list.  [default: 0]")
-@click.option("--max-order", type=click.IntRange(1, 1000), metavar="N", help=f"The highest order, or degree in A.  [default: {DEFAULT_MAX_ORDER}]")
-@click.option("--max-degree", type=BOUND, metavar="N", help="The highest degree.  [default: what the terms allow]")
+@click.option(
+    "--up-to",
+    type=BOUND,
+    metavar="N",
+    help="The last n to use.  [default: 200 terms, or a file's first 1001]",
+)
+@click.option(
+    "--offset",
+    type=click.IntRange(-(10**9), 10**9),
+    metavar="N",
+    help="The first n of a formula or a plain list.  [default: 0]",
+)
+@click.option(
+    "--max-order",
+    type=click.IntRange(1, 1000),
+    metavar="N",
+    help=f"The highest order, or degree in A.  [default: {DEFAULT_MAX_ORDER}]",
+)
+@click.option(
+    "--max-degree", type=BOUND, metavar="N", help="The highest degree.  [default: what the terms allow]"
+)
 @click.option("--latex", is_flag=True, help="Print only the equations, as LaTeX.")
 @output_option("toml", "what is found as a conjecture file")
 @output_option("json", "the answer as JSON")
 @model_options
 @oracle_options
 def guess_command(
-    source: str, kind: Shape | None, latex: bool, toml_file: str | None, json_file: str | None, steps: str, start: str | None, **options: Any
+    source: str,
+    kind: Shape | None,
+    latex: bool,
+    toml_file: str | None,
+    json_file: str | None,
+    steps: str,
+    start: str | None,
+    **options: Any,
 ) -> None:
     """Guess a recurrence, a differential or algebraic equation, and a closed form.
 
@@ -44,7 +77,13 @@ def guess_command(
     outputs = Outputs(toml_file, json_file, "-" if latex else None)
     bounds = {key: options.pop(key) for key in ("offset", "max_order", "max_degree")}
     is_file = os.path.lexists(source) or re.fullmatch(r"[^()]*\.[A-Za-z]{2,4}", source)
-    answer = guess_source(Path(source) if is_file else source, Model.of(steps, start), watched_run(**options), kind=kind, **bounds)
+    answer = guess_source(
+        Path(source) if is_file else source,
+        Model.of(steps, start),
+        watched_run(**options),
+        kind=kind,
+        **bounds,
+    )
     entries = "\n".join(search.entry for search in answer.searches if search.entry)
     outputs.write(json_file, answer.to_json)
     if answer.found:
@@ -77,11 +116,25 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
 
 @click.command("survey")
 @click.argument("models", metavar="[STEPS]...", nargs=-1)
-@click.option("--up-to", type=click.IntRange(1, MAX_TERMS - 1), default=329, metavar="N", help="The greatest length.  [default: 329]")
-@click.option("--ends", type=click.Choice(ENDS), default="total", show_default=True, help="All walks, or those that return.")
+@click.option(
+    "--up-to",
+    type=click.IntRange(1, MAX_TERMS - 1),
+    default=329,
+    metavar="N",
+    help="The greatest length.  [default: 329]",
+)
+@click.option(
+    "--ends",
+    type=click.Choice(ENDS),
+    default="total",
+    show_default=True,
+    help="All walks, or those that return.",
+)
 @output_option("json", "the table as JSON")
 @oracle_options
-def survey_command(models: tuple[str, ...], up_to: int, ends: str, json_file: str | None, **options: Any) -> None:
+def survey_command(
+    models: tuple[str, ...], up_to: int, ends: str, json_file: str | None, **options: Any
+) -> None:
     """Count and guess over models; by default the 79 of the quadrant.
 
     Finished models are kept in the cache, so an interrupted survey resumes.
@@ -92,7 +145,10 @@ def survey_command(models: tuple[str, ...], up_to: int, ends: str, json_file: st
     """
     outputs = Outputs(json_file)
     with watched_run(**options) as run:
-        table = Survey(ends=ends, models=survey([*map(Model.of, models)] or quadrant_models(), up_to + 1, ends, run.oracle))
+        table = Survey(
+            ends=ends,
+            models=survey([*map(Model.of, models)] or quadrant_models(), up_to + 1, ends, run.oracle),
+        )
     outputs.write(json_file, lambda: json_text(table))
     if not outputs.uses_stdout:
         print_survey(console(), table)

@@ -29,11 +29,19 @@ def combined(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 
 
 def output_option(name: str, what: str) -> Callable[[Command], Command]:
-    return click.option(f"--{name}", f"{name}_file", metavar="FILE", help=f"Write {what}; - is standard output.")
+    return click.option(
+        f"--{name}", f"{name}_file", metavar="FILE", help=f"Write {what}; - is standard output."
+    )
 
 
 model_options = combined(
-    click.option("--steps", default="E W NE SW", show_default=True, metavar="STEPS", help="Compass steps, a name such as kreweras, or vectors."),
+    click.option(
+        "--steps",
+        default="E W NE SW",
+        show_default=True,
+        metavar="STEPS",
+        help="Compass steps, a name such as kreweras, or vectors.",
+    ),
     click.option("--start", metavar="POINT", help='The start point, as in "1, 0".  [default: the origin]'),
 )
 oracle_options = combined(
@@ -44,13 +52,20 @@ oracle_options = combined(
         metavar="SECONDS",
         help=f"Refuse work that is estimated to take longer on one core.  [default: {DEFAULT_MAX_COST:g}]",
     ),
-    click.option("--jobs", type=click.IntRange(1, 4096), metavar="N", help="Threads for counting.  [default: all cores]"),
+    click.option(
+        "--jobs",
+        type=click.IntRange(1, 4096),
+        metavar="N",
+        help="Threads for counting.  [default: all cores]",
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Count on this Dask cluster."),
 )
 
 
 def watched_run(**options: Any) -> Run:
-    return Run(**{key: value for key, value in options.items() if value is not None}, progress=ProgressDisplay())
+    return Run(
+        **{key: value for key, value in options.items() if value is not None}, progress=ProgressDisplay()
+    )
 
 
 def console() -> Console:
@@ -65,8 +80,10 @@ class Outputs:
         if len({file if file == "-" else Path(file).resolve() for file in named}) < len(named):
             raise InputError("two outputs go to the same place")
         for path in (Path(file) for file in named if file != "-"):
-            if path.is_dir() or not next(folder for folder in path.resolve().parents if folder.exists()).is_dir():
-                raise InputError(f"{path}: cannot be written, as {'it is a folder' if path.is_dir() else 'its folder is a file'}")
+            if path.is_dir():
+                raise InputError(f"{path}: cannot be written, as it is a folder")
+            if not (parent := next(above for above in path.resolve().parents if above.exists())).is_dir():
+                raise InputError(f"{path}: cannot be written, as {parent} is not a folder")
         self.uses_stdout = "-" in named
 
     @staticmethod

@@ -1,0 +1,89 @@
+"""Guessing speed in units of one elimination, and beside FriCAS where that is installed.
+
+python benchmarks/guessing.py
+"""
+
+import re
+import shutil
+import subprocess
+import time
+from collections.abc import Callable
+from functools import partial
+from random import Random
+from statistics import median
+
+from flint import nmod_mat
+from measure import header, row, verdict
+
+import walkcheck
+
+FRICAS_SECONDS = 120
+WORK = [
+    ("F(2n;2,0)", "F(2n; 2, 0)", "gessel", 100, "recurrence", (4, 14), 0.2),
+    ("F(2n;0,0)", "F(2n; 0, 0)", "gessel", 200, "algebraic", (8, 7), 0.5),
+    ("Totals for W S E N NE", "F(n; *, *)", "W S E N NE", 500, "recurrence", (None, None), 3),
+    ("Totals for W S E N NE", "F(n; *, *)", "W S E N NE", 1000, "recurrence", (None, None), 15),
+]
+
+
+def seconds_of(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(3):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def unit() -> float:
+    """One nmod_mat.rref of a random 1000 × 1000 matrix modulo 2^61 - 1."""
+    random, prime = Random(0), 2**61 - 1
+    return seconds_of(nmod_mat(1000, 1000, [random.randrange(prime) for _ in range(10**6)], prime).rref)
+
+
+def fricas(terms: list, kind: str, unit_seconds: float) -> str:
+    """The time that FriCAS reports for its second call, once its libraries are loaded."""
+    if not shutil.which("fricas"):
+        return "not installed"
+    function = "guessAlg" if kind == "algebraic" else "guessPRec"
+    script = [
+        "data := [] :: List Integer;",
+        *(f"data := cons({term}, data);" for term in reversed(terms)),
+        f"{function}([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]);",
+        ")set messages time on",
+        f"#{function}(data)",
+        ")quit",
+    ]
+    try:
+        done = subprocess.run(
+            ["fricas", "-nosman"],
+            input="\n".join(script) + "\n",
+            capture_output=True,
+            text=True,
+            timeout=FRICAS_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return f"over {FRICAS_SECONDS / unit_seconds:.0f} U"
+    times, answers = re.findall(r"([\d.]+) sec", done.stdout), re.findall(r"\(\d+\)\s+(\d+)\s", done.stdout)
+    if not times or not answers:
+        return "failed"
+    return f"{float(times[-1]) / unit_seconds:.3g} U" + (", none found" if answers[-1] == "0" else "")
+
+
+if __name__ == "__main__":
+    u = unit()
+    print(f"U = {u:.3f} s\n")
+    header("Work", "Result", "walkcheck", "FriCAS", "Target")
+    for name, formula, steps, count, kind, size, target in WORK:
+        terms = walkcheck.terms(formula, up_to=count - 1, steps=steps)
+        answer = (guess := partial(walkcheck.guess, terms, kind=kind))()
+        assert (answer.order, answer.degree) == size
+        ratio = seconds_of(guess) / u
+        result = f"{kind} {size}" if answer.found else "no recurrence"
+        row(
+            f"{name}, {count} terms",
+            result,
+            f"{ratio:.2g} U",
+            fricas(terms, kind, u),
+            f"{target} U: {verdict(ratio <= target)}",
+        )

@@ -1,0 +1,51 @@
+"""What the benchmarks share: timing a whole process, and printing a table."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+WALKCHECK = [sys.executable, "-m", "walkcheck"]
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run(*command: object) -> Measured:
+    """One process, from start to exit, with an empty count cache."""
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile("w+") as output:
+        began = time.perf_counter()
+        environment = os.environ | {"WALKCHECK_CACHE": cache}
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, env=environment
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        process.returncode = status
+        if status:
+            sys.exit(f"failed: {command}")
+        output.seek(0)
+        return Measured(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output.read())
+
+
+def median_run(*command: object, times: int = 3) -> Measured:
+    return sorted((run(*command) for _ in range(times)), key=lambda measured: measured.seconds)[times // 2]
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"

@@ -1,0 +1,102 @@
+"""An OEIS line about the terms a(n): an identity, a recurrence or an asymptotic formula."""
+
+from dataclasses import replace
+
+from flint import fmpq
+from walkcheck.conjectures.claim import Claim
+from walkcheck.conjectures.formula.functions import CONSTANTS
+from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of, name, number, relation
+from walkcheck.conjectures.oeis.library import A_NUMBERS
+from walkcheck.conjectures.oeis.parts import Parts, Statement
+
+
+def about_terms(line: Parts) -> tuple[str, Claim]:
+    if line.truncated or line.implicit or line.constant_terms or line.aliases:
+        raise FormulaError("it mixes terms and series", line.whole)
+    statements = [
+        Statement(line.expanded(s.node), [line.expanded(g) for g in s.guards]) for s in line.statements
+    ]
+    indices = {
+        word for s in statements for term in _terms(s.node, {"a"}) for word in term.args[0].free_names()
+    }
+    if endless := [
+        s.node
+        for s in statements
+        if not s.node.free_names() - CONSTANTS.keys() and any(part.op == "infinity" for part in s.node.walk())
+    ]:
+        raise FormulaError("the value of an infinite numerical series is not checked", endless[0])
+    n = indices.pop() if len(indices) == 1 else "n"
+    claim = replace(line.claim, scope=line.scope, variables=(n,))
+    given = claim.over(claim.conjecture.where)
+    if len(given.variables) != 1:
+        raise FormulaError("`where` must give the range of one index", given.where)
+    stated = [given.where.substitute({given.variables[0]: name(n)})] if given.where else []
+    asymptotic, starts = any(s.node.text == "~" for s in statements), []
+    if asymptotic and (len(statements) > 1 or line.initial):
+        raise FormulaError("an asymptotic formula must stand alone", line.whole)
+    for s in statements:
+        for side in s.node.args if asymptotic else [s.node]:
+            line.scope.check(side, [n], condition=not asymptotic)
+        for guard in s.guards:
+            line.scope.check(guard, [n], condition=True)
+        s.guards += stated
+        if not any(
+            guard.op == "relation" and {*guard.text.split()} - {"!=", "|"} and guard.args[0].op != "call"
+            for g in s.guards
+            for guard in g.conjuncts()
+        ):
+            starts.append(start := _first_index(line, claim, s.node, n))
+            s.guards.insert(0, relation(name(n), ">=", number(start)))
+    for value in line.initial.values():
+        line.scope.check(value, [], condition=True)
+    remark = (
+        f"no range is stated, so it is checked from {n} = {', '.join(map(str, starts))}"
+        if any(s != line.scope.offset for s in starts)
+        else ""
+    )
+    lowest = relation(name(n), ">=", number(min([line.scope.offset, *line.initial])))
+    if len(statements) == 1 and not line.initial:
+        where = all_of(statements[0].guards if starts or stated else [lowest, *statements[0].guards])
+        return "asymptotic" if asymptotic else "identity", replace(
+            claim, statement=statements[0].node, where=where, remark=remark
+        )
+    parts = [
+        Node("implies", (relation(name(n), "=", number(index)), value))
+        for index, value in line.initial.items()
+    ]
+    parts += [Node("implies", (all_of(s.guards), s.node)) for s in statements]
+    return "identity", replace(claim, statement=all_of(parts), where=lowest, remark=remark)
+
+
+def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
+    """The first n at which all its terms exist, and the highest is not an initial value."""
+    offsets = (
+        dict.fromkeys([*A_NUMBERS, "Catalan"], 0)
+        | {key: listed.offset for key, listed in line.scope.listed.items()}
+        | {"a": line.scope.offset}
+    )
+    evaluator, terms = (
+        claim.evaluator(),
+        [term for term in _terms(node, {*offsets}) if term.args[0].free_names() == {n}],
+    )
+    for start in range(line.scope.offset, line.scope.offset + 1000):
+        indices = [
+            (term.text, evaluator.value(term.args[0], {n: fmpq(start)}))
+            for term in terms
+            if "a" not in term.args[0].calls()
+        ]
+        indices = [(function, index) for function, index in indices if type(index) is fmpq]
+        highest = max((index for function, index in indices if function == "a"), default=None)
+        if all(index >= offsets[function] for function, index in indices) and not any(
+            highest == k for k in line.initial
+        ):
+            return start
+    raise FormulaError("there is no index at which all its terms exist", node)
+
+
+def _terms(node: Node, sequences: set[str]) -> list[Node]:
+    """The calls of these sequences that stand outside every sum."""
+    if node.op in ("sum", "product"):
+        return []
+    here = [node] if node.op == "call" and node.text in sequences and len(node.args) == 1 else []
+    return here + [term for arg in node.args for term in _terms(arg, sequences)]

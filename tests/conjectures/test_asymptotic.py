@@ -1,0 +1,71 @@
+import pytest
+from support import checked
+
+GESSEL = "F(2n; 0, 0) ~ 2^(2/3) Gamma(1/3)/(3 Pi) * 16^n / n^(7/3)"
+SLOW = {
+    "claim": "F(n; *, *) ~ sqrt(1348 + 953 sqrt(2)) (1 + 2 sqrt(2))^n / (2 sqrt(Pi) n^(3/2))",
+    "steps": "SW W N NE",
+}
+
+
+@pytest.mark.parametrize(
+    ("claim", "keys"),
+    [
+        (GESSEL, {}),
+        ("F(n; *, *) ~ 4^(n+1) / (sqrt(3) Gamma(1/3) n^(2/3))", {}),
+        ("F(n; *, *) ~ 4^(n+1) / (Pi n)", {"steps": "simple"}),
+        ("F(n; 0, 0) ~ 4^n 32/(Pi n^3)", {"steps": "simple", "where": "n >= 0, n even"}),
+        ("F(n; 0, 0) ~ (1 + (-1)^n) 4^n 16/(Pi n^3)", {"steps": "simple"}),
+        ("F(n; *, *) ~ 3^n/2", {"steps": "W E NE", "up_to": 600}),
+        ("Catalan(n) ~ 0.5642 * 4^n / n^1.5", {}),
+        ("n! ~ sqrt(2 Pi n) (n/e)^n", {}),
+    ],
+)
+def test_right_formulas_hold(claim, keys):
+    result = checked(claim, **{"up_to": 300} | keys)
+    assert (result.verdict, result.evidence) == ("holds", "numeric")
+
+
+@pytest.mark.parametrize(
+    ("claim", "keys", "words"),
+    [
+        (GESSEL.replace("16^n", "(16 + 1/1000)^n"), {}, "growth rate is wrong"),
+        (GESSEL.replace("7/3", "5/2"), {}, "to about -2.3333333"),
+        (GESSEL + " * 1001/1000", {}, "constant is wrong"),
+        ("Catalan(n) ~ 0.5645 * 4^n / n^1.5", {}, "to about 0.56418958"),
+        ("F(n; 0, 0) ~ F(n; 0, 0) / n", {"steps": "W S E N NE", "where": "n > 1"}, "exponent is wrong"),
+        ("F(n; *, *) ~ 4.5^n", {"steps": "W S E N NE"}, "growth rate is wrong"),
+        ("Catalan(n) ~ -4^n / (sqrt(Pi) n^(3/2))", {}, "opposite signs"),
+        ("F(n; 0, 0) ~ 4^n 32/(Pi n^3)", {"steps": "simple"}, "just one side is zero"),
+        ("(3 + [n == 1 (mod 3)]) 2^n ~ 3 * 2^n", {}, "n == 1 (mod 3)"),
+    ],
+)
+def test_wrong_formulas_are_refuted_with_an_estimate(claim, keys, words):
+    result = checked(claim, up_to=300, **keys)
+    assert result.verdict == "refuted"
+    assert words in result.message
+
+
+@pytest.mark.parametrize("up_to", [12, 20, 30, 40, 60, 100, 160])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        SLOW,
+        {"claim": "n + n/log(n + 1) ~ n"},
+        {"claim": "n + n^(9/10) ~ n"},
+        {"claim": "100^n + 50 * 99^n ~ 100^n"},
+        {"claim": "n + 20 sqrt(n) cos(n) ~ n"},
+        {"claim": "Sum_{k=1..n} 1/k ~ log(n)"},
+        {"claim": "n + 3000 ~ n"},
+    ],
+    ids=lambda keys: keys["claim"][:20],
+)
+def test_slow_convergence_never_refutes(keys, up_to):
+    assert checked(up_to=up_to, **keys).verdict in ("undecided", "holds")
+
+
+@pytest.mark.parametrize(
+    "claim", ["n log(log(n + 2)) ~ n", "(2 + [n == 0 (mod 7)]) n ~ 2n", "n (1 + sin(n)/1000) ~ n"]
+)
+def test_what_does_not_converge_never_holds(claim):
+    assert checked(claim, up_to=300).verdict in ("undecided", "refuted")

@@ -1,0 +1,248 @@
+"""Formula lines and entries. The lines are our own, in the OEIS's style, about the Motzkin and Catalan numbers."""
+
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import checked, cli, outcome
+from walkcheck.conjectures.checker import UNFORESEEN
+from walkcheck.conjectures.oeis.library import A_NUMBERS
+
+import walkcheck
+
+MOTZKIN = {"steps": [[1], [0], [-1]], "sequence": "F(n; 0)"}
+CATALAN = {"steps": [[1], [-1]], "sequence": "F(2n; 0)"}
+RECURRENCE = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)"
+TRUE_OF_MOTZKIN = [
+    f"Conjecture: {RECURRENCE}. - _A. N. Author_, Jan 01 2020",
+    f"D-finite with recurrence {RECURRENCE} for n > 1, with a(0) = a(1) = 1. - Ann Author (a(AT)example.org), May 5 2001",
+    f"For n >= 2, {RECURRENCE} [corrected by _A. Author_, Feb 02 2021].",
+    "a(0) = 1; a(n+1) = a(n) + Sum_{k=0..n-1} a(k)*a(n-1-k).",
+    "a(m) = sum{k=0..[m/2]} C(m, 2k)*C(k) (conjectured).",
+    "a(n) = Sum_{k>=0} binomial(n,2*k)*b(k) where b(k) = A000108(k).",
+    "a(n) = 2F1((1-n)/2, -n/2; 2; 4) = GegenbauerC(n, -n-1, -1/2)/(n+1).",
+    "a(n) = (1/(n+1))*[x^n] (1+x+x^2)^(n+1).",
+    "G.f.: (1 - z - sqrt(1 - 2z - 3z^2))/(2z^2).",
+    "O.g.f.: c(x^2/(1-x)^2)/(1-x), where c(x) is the g.f. of A000108.",
+    "G.f. M(x) satisfies M = 1 + x*M + x^2*M^2.",
+    "G.f. satisfies: x = B - 1 - x*(B-1) - x^2*A(x)^2 where B = A(x).",
+    "G.f. y=A(x) satisfies 0 = x*(1-2x-3x^2)*y'' + (3-7x-12x^2)*y' - 3*(1+2x)*y.",
+    "G.f.: (T(x) - 1)/x where T(x) satisfies (T-1)*(1-x) = x + x*(T-1)^2.",
+    "G.f.: T^2 where T satisfies T^2 = 1 + x*T^2 + x^2*T^4, T(0) = 1.",
+    "G.f.: Series_Reversion(x/(1+x+x^2))/x.",
+    "G.f. = 1 + x + 2*x^2 + 4*x^3 + 9*x^4 + ...",
+    "E.g.f.: exp(x)*BesselI(1,2*x)/x.",
+    "E.g.f. Sum_{n>=0} a(n)*x^(2n)/n! = exp(x^2)*BesselI(1,2*x^2)/x^2.",
+    "a(n) ~ c * 3^n / n^(3/2), where c = 1.46580753... as n -> infinity.",
+]
+
+
+@pytest.mark.parametrize("line", TRUE_OF_MOTZKIN)
+def test_true_lines_hold_and_fail_for_another_sequence(line):
+    assert outcome(oeis=line, **MOTZKIN) == "holds"
+    assert checked(oeis=line, **CATALAN).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("line", "witness"),
+    [
+        (f"a(0) = 1, a(1) = 2, {RECURRENCE}.", {"n": 1}),
+        (f"{RECURRENCE} + [n = 2].", {"n": 2}),
+        ("a(n) = 2^(n-1) for n > 0.", {"n": 4}),
+        ("a(n) = 1 if n is even, 0 otherwise.", {"n": 1}),
+        ("a(n) = 1 for n < 2; a(n) = 2 for n >= 2.", {"n": 3}),
+        ("G.f. = 1 + x + 2*x^2 + 9*x^3 + ...", {"x": 3}),
+        ("G.f.: (1 - t - sqrt(1 - 2t - 3t^2))/(2t^2) + t^9.", {"t": 9}),
+        ("G.f. A(x) satisfies A = 1 + x*A + x^2*A^2, A(0) = 2.", {"x": 0}),
+    ],
+)
+def test_false_lines(line, witness):
+    assert outcome(oeis=line, **MOTZKIN) == ("refuted", witness)
+
+
+def test_a_recurrence_starts_where_its_terms_exist():
+    result = checked(oeis=RECURRENCE, **MOTZKIN)
+    assert (result.coverage.ranges["n"][0], "from n = 2" in result.message) == (2, True)
+    assert checked(oeis=RECURRENCE, offset=3, **MOTZKIN).coverage.ranges["n"][0] == 5
+    assert outcome(oeis="a(0) = 1, a(n) = binomial(2n, n-1)/n.", **CATALAN) == "holds"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "a(n) is the number of Motzkin paths.",
+        "a(n) = A999999(n).",
+        "a(n) = F(n; 0).",
+        "a(n) = 1*2*...*n.",
+        "a(n) = (n+1.",
+        "a(n) = n for large n.",
+        "a(n) = 1/2n.",
+        "a(n) = 1 mod 2.",
+        "a(n) = round(1.618...^n).",
+        "With offset 1: a(n) = n.",
+        "Dirichlet g.f.: 1/(1-x).",
+        "G.f. for a(2n): 1/(1-x).",
+        "G.f.: 1/(1-x-x^2/(1-x-x^2/(1-...))).",
+        "G.f.: 1/(1 - x*z).",
+        "G.f.: T^2 where T satisfies T^2 = 1 + x*T^2.",
+        "1 + x*h(z) = h(x).",
+        "Sum_{n>=0} 1/a(n) = 3.",
+        "binomial(n, 0) = 1.",
+        "",
+    ],
+)
+def test_what_cannot_be_read_is_reported_with_its_place(line):
+    result = checked(oeis=line, **MOTZKIN)
+    assert result.verdict == "error"
+    assert "cannot read this line" in result.message
+    assert "^" in result.message.rpartition("\n")[2]
+
+
+WORDS = [
+    "a(n)",
+    "a(n-1)",
+    "a(0)",
+    "A(x)",
+    "T",
+    "T(x)",
+    "y'",
+    "x",
+    "n",
+    "1",
+    "=",
+    "=",
+    "~",
+    ">",
+    "+",
+    "*",
+    "(",
+    ")",
+    ",",
+    ";",
+    "[n/2]",
+]
+WORDS += [
+    "G.f.:",
+    "E.g.f.",
+    "where",
+    "for",
+    "with",
+    "satisfies",
+    "otherwise",
+    "if",
+    "...",
+    "[x^n]",
+    "Sum_{k>=0}",
+    ".",
+]
+
+
+@settings(max_examples=700)
+@given(
+    st.sampled_from([*TRUE_OF_MOTZKIN[:-1], ""]),
+    st.integers(0, 12),
+    st.integers(0, 3),
+    st.lists(st.sampled_from(WORDS), max_size=7),
+)
+def test_any_line_gives_a_result_or_a_clear_error(line, position, dropped, inserted):
+    words = line.split()
+    words[position : position + dropped] = inserted
+    result = checked(oeis=" ".join(words), terms=[1, 1, 2, 4, 9, 21], up_to=5)
+    assert result.message
+    assert UNFORESEEN not in result.message
+
+
+FIRST_TERMS = {
+    "A000032": [2, 1, 3, 4, 7], "A000129": [0, 1, 2, 5, 12], "A000172": [1, 2, 10, 56, 346], "A000891": [1, 3, 20, 175, 1764],
+    "A001003": [1, 1, 3, 11, 45], "A001045": [0, 1, 1, 3, 5], "A001147": [1, 1, 3, 15, 105], "A001700": [1, 3, 10, 35, 126],
+    "A001850": [1, 3, 13, 63, 321], "A002426": [1, 1, 3, 7, 19], "A005043": [1, 0, 1, 1, 3], "A006318": [1, 2, 6, 22, 90],
+    "A056040": [1, 1, 2, 6, 6], "A126120": [1, 0, 1, 0, 2],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("a_number", A_NUMBERS)
+def test_built_in_sequences_are_integers_that_start_right(a_number):
+    assert outcome(f"denominator({a_number}(n)) = 1", where="0 <= n <= 12") == "holds"
+    if a_number in FIRST_TERMS:
+        assert outcome(sequence=f"{a_number}(n)", terms=FIRST_TERMS[a_number]) == "holds"
+
+
+WITHIN = "Number of walks within N^2 (the first quadrant of Z^2) starting"
+STEPS = "steps taken from {(-1, -1), (-1, 0), (1, 0), (1, 1)}."
+ENTRY = f"""%I A900001
+%S A900001 1,2,11,85,
+%T A900001 782,8004
+%N A900001 {WITHIN} and ending at (0,0) and consisting of 2 n {STEPS}
+%F A900001 From _A. Author_, Jan 01 2020: (Start)
+%F A900001 (n+2)*(3*n+5)*a(n+1) =
+%F A900001   4*(2*n+1)*(6*n+5)*A900001(n).
+%F A900001 G.f. A(x) satisfies:
+%F A900001 (1) A(x) = hypergeom([1/2, 5/6, 1], [5/3, 2], 16*x).
+%F A900001 (2) A(x) = 1/(1 - 2*x). (End)
+%F A900001 a(n) >= A900002(n).
+%O A900001 0,2
+"""
+
+
+def audited(*words):
+    report = json.loads(cli(*words, "--up-to", 8, "--json", "-").stdout)
+    return {result["id"].removeprefix("A900001-"): result for result in report["results"]}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "A900001.seq").write_text(ENTRY.replace("\n", "\r\n"), encoding="utf-16", newline="")
+    (tmp_path / "b900001.txt").write_text("0 1\n1 2\n2 11\n3 85\n4 782\n5 8004\n6 88045\n")
+    (tmp_path / "b900002.txt").write_text("0 1\n1 1\n")
+    return tmp_path
+
+
+def test_an_entry_is_audited_and_written_out(folder):
+    results = audited("oeis", folder, "--toml", folder / "out.conj.toml")
+    verdicts = {name: (result["verdict"], result["witness"]) for name, result in results.items()}
+    assert verdicts == {
+        "terms": ("holds", None),
+        "b-file": ("refuted", {"n": 6}),
+        "formula-1": ("holds", None),
+        "formula-2": ("holds", None),
+        "formula-3": ("refuted", {"x": 2}),
+        "formula-4": ("holds", None),
+    }
+    assert results["formula-3"]["line"] == 10
+    assert {
+        name: (r["verdict"], r["witness"]) for name, r in audited("check", folder / "out.conj.toml").items()
+    } == verdicts
+
+
+def test_without_a_model_the_listed_terms_are_used_and_that_is_said(folder):
+    (folder / "A900001.seq").write_text(ENTRY.replace("(1, 1)}.", "(1, 1)} that avoid the diagonal."))
+    results = audited("oeis", folder)
+    assert "terms" not in results
+    assert "listed terms only" in results["formula-1"]["message"]
+    assert results["formula-1"]["coverage"]["ranges"] == {"n": [0, 4]}
+    assert audited("oeis", folder, "--steps", "simple", "--sequence", "F(2n; 0, 0)")["terms"]["witness"] == {
+        "n": 2
+    }
+
+
+@pytest.mark.parametrize(
+    ("title", "sequence"),
+    [
+        (f"{WITHIN} at (0,0) and consisting of n {STEPS}", "F(n; *, *)"),
+        (f"{WITHIN} at (0, 0), ending on the vertical axis and consisting of 2*n {STEPS}", "F(2n; 0, *)"),
+        (f"{WITHIN} at (0,0), ending on the horizontal axis and consisting of n {STEPS}", "F(n; *, 0)"),
+        (f"{WITHIN} at (0,0), ending at (1,0) and consisting of 2n+1 {STEPS}", "F(2n+1; 1, 0)"),
+    ],
+)
+def test_titles(tmp_path, title, sequence):
+    terms = ",".join(map(str, walkcheck.terms(sequence, up_to=6)))
+    (tmp_path / "entry.txt").write_text(f"%S A900001 {terms}\n%N A900001 {title}\n%O A900001 0,1\n")
+    assert audited("oeis", tmp_path)["terms"]["verdict"] == "holds"
+
+
+@settings(max_examples=60)
+@given(st.integers(0, len(ENTRY)), st.integers(0, 30), st.text("%SFO ,\n1A(", max_size=5))
+def test_any_damaged_entry_gives_results(tmp_path, position, dropped, inserted):
+    (tmp_path / "A900001.seq").write_text(ENTRY[:position] + inserted + ENTRY[position + dropped :])
+    assert cli("oeis", tmp_path, "--up-to", 3, "-k", "terms", "--max-cost", 0.2).exit_code in (0, 1, 2)

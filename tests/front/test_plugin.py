@@ -1,0 +1,63 @@
+import json
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from support import entries
+
+MIXED = (
+    entries(good="F(n; n, 0) = 1", bad="F(2n; 0, 0) = (n+1)^n", broken="n = m", slow="n = n")
+    + "deep = true\n"
+)
+
+
+def test_three_lines_in_an_empty_folder(pytester):
+    pytester.makefile(".conj.toml", mine=entries(mine="F(2n; 0, n) = Catalan(n)"))
+    done = pytester.runpytest_subprocess()
+    done.assert_outcomes(passed=1)
+    done.stdout.fnmatch_lines(["*= walkcheck =*", "*holds*mine*n = 0..*"])
+    assert not {".hypothesis", "reports"} & {path.name for path in pytester.path.iterdir()}
+
+
+def test_a_failure_shows_the_mathematics_and_no_traceback(pytester):
+    pytester.makefile(".conj.toml", mine=MIXED)
+    done = pytester.runpytest_subprocess("-k", "bad", "--junitxml=junit.xml")
+    done.assert_outcomes(failed=1, deselected=3)
+    failure = ElementTree.parse(pytester.path / "junit.xml").find(".//failure").text
+    assert all(words in failure for words in ("(n+1)^n", "n = 2", "left     11", "right    9"))
+    assert ".py" not in failure
+
+
+@pytest.mark.parametrize("workers", ["0", "2"])
+def test_reports_are_whole_and_rendered_once(pytester, workers):
+    pytester.makefile(".conj.toml", mine=MIXED + entries(good="n = n"))
+    done = pytester.runpytest_subprocess(
+        "-n", workers, "--walkcheck-json=r.json", "--walkcheck-markdown=r.md", "--walkcheck-html=r.html"
+    )
+    done.assert_outcomes(passed=1, failed=3, skipped=1)
+    report = json.loads((pytester.path / "r.json").read_text())
+    assert [result["verdict"] for result in report["results"]] == ["holds", "refuted", "error", "error"]
+    assert [skipped["id"] for skipped in report["skipped"]] == ["slow"]
+    assert done.stdout.str().count("= walkcheck =") == 1
+    assert all("bad" in (pytester.path / name).read_text(encoding="utf-8") for name in ("r.md", "r.html"))
+
+
+def test_deep_and_a_users_own_packages(pytester):
+    for package in ("conjectures", "reports", "oracle"):
+        pytester.mkpydir(package)
+    (pytester.path / "conjectures/mine.conj.toml").write_text(entries(slow="n = n") + "deep = true")
+    pytester.runpytest_subprocess("--deep").assert_outcomes(passed=1)
+
+
+def test_an_empty_file_fails(pytester):
+    pytester.makefile(".conj.toml", mine="")
+    pytester.runpytest_subprocess().assert_outcomes(failed=1)
+
+
+def test_the_plugin_costs_other_test_suites_nothing():
+    code = "import sys, walkcheck.plugin; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"flint", "lark", "numba", "numpy", "pydantic", "rich", "sympy"} & set(loaded)

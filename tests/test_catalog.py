@@ -1,0 +1,148 @@
+"""The catalog's own entries run as tests through the plugin. These tests hold the catalog to account."""
+
+import re
+
+import pytest
+from support import ROOT
+from walkcheck.conjectures import scan
+from walkcheck.conjectures.checker import Checker
+from walkcheck.conjectures.kinds import identity, series
+from walkcheck.conjectures.run import Run
+
+import walkcheck
+
+CATALOG = walkcheck.load()
+PAPER = [conjecture for conjecture in CATALOG if conjecture.source.startswith("arXiv")]
+
+# A changed constant that leaves the claim true, as "id: the changed text around it".
+EQUIVALENT = {
+    # The same binomial, by symmetry.
+    "simple-total: 1, floor((n+«2»)/2))",
+    # Every constant divides a polynomial.
+    "horizontal-k: = 1, n + 1, «2»)",
+    # The terms that go are zero.
+    "linear-system: Sum_{m=«1»..u, n",
+    "linear-system: 2) + Sum_{m=«1»..u, n",
+    "linear-system-packed: Sum_{i=«1»..u, j",
+    "linear-system-packed: _{i=0..u, j=«1»..v, i",
+    "corollary-2-ii: Sum_{k=«1»..n} m",
+    "corollary-2-ii-square: Sum_{k=«1»..n} m",
+    "solution-vector-blocks-corrected: = [j <= min(«3»i, n +",
+    # ρ(1, 2) = 8 and ρ(1, 1) = 4 have the same parity.
+    "determinant-sign-corrected: (k - rho(1, «2»)) det",
+}
+WEAKER = {
+    # The factor is claimed for fewer k.
+    "horizontal-k: if(k >= «2», n +",
+    # Another point at which the value is plainly zero.
+    "s-boundary: s(-«2», n) =",
+    "u-left-boundary: u(-«2», n2)",
+    "u-left-boundary: 1, n2) = s(-«2», n2-1",
+    "u-left-boundary: = s(-1, n2-«2») = 0",
+    "kernel-root: ) = 0 and X(«1», 0) =",
+    "kernel-root: 0 and X(0, «1») = 0",
+    # By parity g becomes the zero sequence, which meets every such recurrence.
+    "g(n): F(2n+«2»; 1, 0",
+    "g(n): F(2n+1; «2», 0)",
+}
+
+
+def changed(text):
+    """The text with each numeric constant in turn increased by one. The digits of 3F2 and n1 are names."""
+    for match in re.finditer(r"(?<![\w])\d+(?!F\d|\d)", text):
+        before, new, after = text[: match.start()], str(int(match[0]) + 1), text[match.end() :]
+        yield " ".join(f"{before[-12:]}«{new}»{after[:6]}".split()), before + new + after
+
+
+def mutants(conjecture):
+    for key in ("claim", "entry", "sequence"):
+        for label, text in changed(getattr(conjecture, key) or ""):
+            yield label, {key: text}
+    for head, unknown in (conjecture.unknowns or {}).items():
+        for key, formula in unknown:
+            for label, text in changed(formula or ""):
+                yield (
+                    label,
+                    {"unknowns": {**conjecture.unknowns, head: unknown.model_copy(update={key: text})}},
+                )
+    for k, term in enumerate(terms := conjecture.terms or ()):
+        yield f"term {k}", {"terms": (*terms[:k], str(int(term) + 1), *terms[k + 1 :])}
+    for i, row in enumerate(rows := conjecture.rows or ()):
+        for j in range(i % 5, len(row), 5):
+            yield (
+                f"entry {i}, {j}",
+                {"rows": (*rows[:i], (*row[:j], str(int(row[j]) + 1), *row[j + 1 :]), *rows[i + 1 :])},
+            )
+
+
+def has_formula(conjecture):
+    """That a sequence is holonomic, or a recurrence unsolvable, is mostly just as true of its neighbours."""
+    return conjecture.expect == "holds" and conjecture.kind in (
+        None,
+        "terms",
+        "table",
+        "series",
+        "polynomials",
+        "asymptotic",
+    )
+
+
+@pytest.fixture(scope="module")
+def checker():
+    return Checker(Run(seed=1))
+
+
+@pytest.fixture(autouse=True)
+def _verdicts_only(monkeypatch):
+    monkeypatch.setattr(identity, "repairs", lambda *_: [])
+    monkeypatch.setattr(identity, "illustrated", lambda _, finding: finding)
+    monkeypatch.setattr(series, "_repairs", lambda *_: [])
+    monkeypatch.setattr(scan.Scan, "_search", lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    "conjecture", list(filter(has_formula, CATALOG)), ids=lambda conjecture: conjecture.id
+)
+def test_every_constant_matters(conjecture, checker):
+    surviving = {
+        f"{conjecture.id}: {label}"
+        for label, changes in mutants(conjecture)
+        if checker.check(conjecture.model_copy(update=changes)).verdict == "holds"
+    }
+    assert surviving == {name for name in EQUIVALENT | WEAKER if name.startswith(f"{conjecture.id}: ")}
+
+
+def test_every_constant_of_a_definition_matters(checker):
+    surviving = set()
+    for define in {conjecture.define for conjecture in CATALOG}:
+        users = [conjecture for conjecture in filter(has_formula, CATALOG) if conjecture.define == define]
+        for head, body in define.items():
+            name = head.partition("(")[0]
+            using = [
+                c for c in users if name in (claim := checker.prepare(c)[1]).scope.reached(claim.formula)
+            ]
+            for label, text in changed(body):
+                copies = (c.model_copy(update={"define": {**define, head: text}}) for c in using)
+                if all(checker.check(copy).verdict == "holds" for copy in copies):
+                    surviving.add(f"{head}: {label}")
+    assert surviving == {name for name in EQUIVALENT | WEAKER if "(" in name.partition(":")[0]}
+
+
+def test_ids_are_unique_and_entries_are_described():
+    assert len({conjecture.id for conjecture in CATALOG}) == len(CATALOG)
+    assert all(conjecture.title and conjecture.source for conjecture in CATALOG)
+    assert all(conjecture.witness for conjecture in CATALOG if conjecture.expect == "refuted")
+
+
+def test_the_map_of_the_paper_is_in_step():
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
+    errata, _, table = page.partition("## Errata")[2].partition("## Map")
+    rows = [line.split("|")[1:3] for line in table.splitlines() if line.startswith("|") and "`" in line]
+    mapped = {name: place.strip() for place, names in rows for name in re.findall("`(.+?)`", names)}
+    assert mapped.keys() == {conjecture.id for conjecture in PAPER}
+    for conjecture in PAPER:
+        if number := re.search(r"(equations? \(\d+\)|(Theorem|Proposition|Corollary) \d)", conjecture.source):
+            assert number[0].lower() in mapped[conjecture.id].lower()
+    assert {int(k) for place in mapped.values() for k in re.findall(r"\((\d+)\)", place)} >= set(range(1, 26))
+    wrong = {c.id for c in PAPER if c.expect == "refuted" or c.corrects}
+    assert set(re.findall("`([a-z0-9-]+)`", errata)) & mapped.keys() == wrong
