@@ -12,22 +12,22 @@ from walkcheck.oracle.enumeration import ends_at, longest_enumerable, walks
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
 
-_GRID_SIDE = 24
+_GRID_SIDE = 32
 _MOST_WALKS = 24
 _SECONDS = 1.0
 
 
 def illustrated(claim: Claim, finding: Finding) -> Finding:
-    scan = Scan(claim)
+    if not finding.witness:
+        return finding
+    scan, witness = Scan(claim), tuple(finding.witness.values())
     try:
-        if len(claim.variables) == 2 and finding.verdict != "undecided":
-            finding = finding.but(grid=_grid(scan, finding))
-        if finding.witness:
-            point = tuple(finding.witness.values())
-            finding = finding.but(nearby=_nearby(scan, point), walks=small_walks(claim, scan.needs([point])))
+        grid = _grid(scan, witness) if len(witness) == 2 else None
+        return finding.but(
+            grid=grid, nearby=_nearby(scan, witness), walks=_walks(claim, scan.needs([witness]))
+        )
     except (FormulaError, LimitError):
         return finding
-    return finding
 
 
 def _cheap(scan: Scan, queries: set[Query]) -> bool:
@@ -53,33 +53,21 @@ def _nearby(scan: Scan, witness: tuple[int, ...]) -> list[Comparison]:
     return rows
 
 
-def _grid(scan: Scan, finding: Finding) -> Grid | None:
-    reach = max(abs(x) for side in finding.coverage.ranges.values() for x in side)
-    bound = min(reach if finding.verdict == "holds" else max(reach + 4, 12), _GRID_SIDE)
-    points = list(scan.domain.points(bound))
+def _grid(scan: Scan, witness: tuple[int, ...]) -> Grid | None:
+    points = list(scan.domain.points(min(max(12, *(abs(x) + 4 for x in witness)), _GRID_SIDE)))
     if not points or not _cheap(scan, scan.needs(points)):
         return None
     marks = {}
     for point in points:
-        passed: list[tuple[int, ...]] = (
-            [point]
-            if finding.verdict == "holds" and not scan.claim.scope.listed and _inside(finding, point)
-            else []
-        )
-        stop = None if passed or finding.verdict == "holds" else scan.test(point, passed)
+        passed: list[tuple[int, ...]] = []
+        stop = scan.test(point, passed)
         marks[point] = "+" if passed else "x" if stop and not stop.error else "?" if stop else " "
     xs, ys = (range(min(axis), max(axis) + 1) for axis in zip(*points, strict=True))
     rows = ["".join(marks.get((x, y), " ") for x in xs) for y in ys]
     return Grid(variables=(scan.claim.variables[0], scan.claim.variables[1]), first=(xs[0], ys[0]), rows=rows)
 
 
-def _inside(finding: Finding, point: tuple[int, ...]) -> bool:
-    return all(
-        low <= x <= high for x, (low, high) in zip(point, finding.coverage.ranges.values(), strict=True)
-    )
-
-
-def small_walks(claim: Claim, queries: set[Query]) -> Walks | None:
+def _walks(claim: Claim, queries: set[Query]) -> Walks | None:
     """The walks behind the longest of these counts, if they are few enough to draw."""
     model = claim.scope.model
     if not queries or model.dimension > 2:

@@ -120,7 +120,7 @@ def staircase(excluded: Sequence[Exclusion], found: tuple[int, int] | None) -> M
     right, top = (max(point[axis] for point in [*corners, found or (1, 1), (1, 1)]) + 1 for axis in (0, 1))
 
     def place(order: float, degree: float) -> tuple[float, float]:
-        return 34 + 230 * (order - 0.5) / right, 114 - 104 * (degree + 0.5) / (top + 0.5)
+        return 34 + 230 * (order - 0.5) / right, 114 - 96 * (degree + 0.5) / (top + 0.5)
 
     outline, order = [place(0.5, -0.5)], 0.5
     for corner in corners:

@@ -1,5 +1,7 @@
 """A syntax tree as mathematics. One layout, with MathML and LaTeX as its two notations."""
 
+import re
+from abc import ABC, abstractmethod
 from html import escape
 
 from walkcheck.conjectures.formula.printer import ATOM, PRECEDENCE
@@ -22,23 +24,29 @@ _LETTERS = {
 _FENCES = {"floor": ("lfloor", "rfloor"), "ceiling": ("lceil", "rceil"), "ceil": ("lceil", "rceil")}
 
 
-class _Layout:
-    """Subclasses supply `token`, `row`, `fenced` and `shape`."""
+class _Layout(ABC):
+    """The vocabulary is MathML's: tokens mi, mn and mo, and shapes such as mfrac and msup."""
 
-    def token(self, kind: str, text: str) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def token(self, kind: str, text: str) -> str: ...
 
-    def row(self, *parts: str) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def row(self, *parts: str) -> str: ...
 
-    def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def fenced(self, inner: str, opening: str, closing: str, tall: bool) -> str: ...
 
-    def shape(self, kind: str, *parts: str) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def shape(self, kind: str, *parts: str) -> str: ...
 
     def sign(self, text: str) -> str:
         return self.token("mo", text)
+
+    def symbol(self, text: str) -> str:
+        """n1 and k_1 get a subscript."""
+        if indexed := re.fullmatch(r"([^\W\d_])_?([0-9]{1,2})", text):
+            return self.shape("msub", self.token("mi", indexed[1]), self.token("mn", indexed[2]))
+        return self.token("mi", text)
 
     def around(self, nodes: tuple[Node, ...], inner: str, opening: str = "(", closing: str = ")") -> str:
         tall = any(
@@ -66,7 +74,7 @@ class _Layout:
         args, level = node.args, PRECEDENCE.get(node.op, ATOM)
         match node.op:
             case "number" | "name":
-                return [self.token("mn" if node.op == "number" else "mi", node.text)]
+                return [self.token("mn", node.text) if node.op == "number" else self.symbol(node.text)]
             case "star" | "infinity":
                 return [self.token("mi", "*" if node.op == "star" else "oo")]
             case "list":
@@ -100,7 +108,7 @@ class _Layout:
             case "rising":
                 return [self.shape("msub", self.node(args[0], ATOM + 1), self.node(args[1]))]
             case "sum" | "product":
-                lower = self.row(self.token("mi", node.text), self.sign("="), self.node(args[0]))
+                lower = self.row(self.symbol(node.text), self.sign("="), self.node(args[0]))
                 return [
                     self.shape("munderover", self.sign(node.op), lower, self.node(args[1])),
                     self.node(args[2], 6),
@@ -134,6 +142,9 @@ class _Layout:
         function, args = node.text.rstrip("'"), node.args
         if function in ("binomial", "C") and len(args) == 2:
             return self.shape("binomial", *map(self.node, args))
+        if function == "if" and len(args) == 3:
+            condition, then, otherwise = map(self.node, args)
+            return self.shape("cases", then, condition, otherwise)
         if function == "sqrt" and len(args) == 1:
             return self.shape("msqrt", self.node(args[0]))
         if function in _FENCES:
@@ -180,6 +191,10 @@ class _MathML(_Layout):
         return self.row(left, inner, right)
 
     def shape(self, kind: str, *parts: str) -> str:
+        if kind == "cases":
+            cells = (parts[0], f"<mtext>if\u00a0</mtext>{parts[1]}"), (parts[2], "<mtext>otherwise</mtext>")
+            table = "".join(f"<mtr><mtd>{value}</mtd><mtd>{case}</mtd></mtr>" for value, case in cells)
+            return self.row("<mo>{</mo>", f"<mtable>{table}</mtable>")
         if kind == "binomial":
             return self.fenced(f'<mfrac linethickness="0">{"".join(parts)}</mfrac>', "(", ")", True)
         return f"<{kind}>{''.join(parts)}</{kind}>"
@@ -208,6 +223,7 @@ class _LaTeX(_Layout):
         patterns = {
             "mfrac": r"\frac{%s}{%s}",
             "binomial": r"\binom{%s}{%s}",
+            "cases": r"\begin{cases} %s & \text{if } %s \\ %s & \text{otherwise} \end{cases}",
             "msqrt": r"\sqrt{%s}",
             "msup": "{%s}^{%s}",
             "msub": "{%s}_{%s}",
@@ -230,6 +246,6 @@ def latex(node: Node) -> str:
     r"""
     >>> from walkcheck.conjectures.formula.parser import parse
     >>> print(latex(parse("a(n) <= (1/2)_n 2^n / binomial(n+1, k_1)")))
-    a(n) \le \frac{{\left(\frac{1}{2}\right)}_{n} \cdot {2}^{n}}{\binom{n + 1}{\mathrm{k\_1}}}
+    a(n) \le \frac{{\left(\frac{1}{2}\right)}_{n} \cdot {2}^{n}}{\binom{n + 1}{{k}_{1}}}
     """
     return " ".join(_LaTeX().node(node).split())

@@ -1,3 +1,3 @@
-from walkcheck.cli import main
+from walkcheck.cli import run
 
-main(prog_name="walkcheck")
+run()

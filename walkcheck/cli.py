@@ -1,5 +1,7 @@
 """The `walkcheck` command. A subcommand's module is imported only when it is run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -68,3 +70,11 @@ def main() -> None:
     walkcheck new mine                 write mine.conj.toml, to edit
     walkcheck check mine.conj.toml     check it
     """
+
+
+def run() -> None:
+    """The entry point of the process, where it is safe to tune the garbage collector."""
+    # Importing numba makes many objects and no garbage. Scanning them, then and at exit, costs half a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    main(prog_name="walkcheck")
