@@ -207,5 +207,11 @@ def explain(error: ValidationError, schema: type[BaseModel]) -> EntryError:
             key,
             f"'{key}' must be text, or a list of integer {'vectors' if key == 'steps' else 'coordinates'}",
         )
-    wanted = first["msg"].replace("Input should", "should").replace("valid ", "").replace("tuple", "list")
+    wanted = (
+        first["msg"]
+        .replace("Input should", "should")
+        .replace("a valid integer", "an integer")
+        .replace("valid ", "")
+        .replace("tuple", "list")
+    )
     return EntryError(key, f"'{key}' {wanted}" if wanted.startswith("should") else f"'{key}': {wanted}")

@@ -1,6 +1,7 @@
 """How far to check when nobody says: as far as is cheap. The choice depends on the claim alone."""
 
 from collections.abc import Callable, Iterable
+from itertools import islice
 from math import inf
 
 from walkcheck.conjectures.domain import Domain, Point
@@ -95,6 +96,8 @@ def search_reach(
     def cost(trial: int) -> float:
         return cost_at(evaluator, statement, map(domain.env, _far_points(points, trial)))
 
+    if bound < _BOUNDS[4]:  # too few points to show the domain's shape
+        points = list(islice(domain.points(_BOUNDS[4], within={}), _FEW_POINTS))
     spent = cost(bound)
     budget = 0.9 * ENGINE_START if spent < (0.15 if asked else _QUICK + 0.01) else max(2.0, 1.4 * spent)
     reach = max(

@@ -12,10 +12,10 @@ from walkcheck.conjectures.conjecture import EntryError, Unknown
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO
 from walkcheck.conjectures.formula.evaluator import Evaluator, at
-from walkcheck.conjectures.formula.linear import degree
 from walkcheck.conjectures.formula.needs import needs
 from walkcheck.conjectures.formula.parser import parse
 from walkcheck.conjectures.formula.scope import External
+from walkcheck.conjectures.formula.shape import degree
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.values import Residue, Undefined, Value, integer, rational, residue_of
 from walkcheck.conjectures.guessing.basis import relation_basis

@@ -4,11 +4,13 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from math import inf
 
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.domain import Domain, Point, rank
+from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.needs import needs
 from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of
 from walkcheck.conjectures.formula.truth import Imprecise, Truth
@@ -106,6 +108,9 @@ class Scan:
 
     def run(self, asked: int | None) -> Finding:
         bound = depth.default_bound(self.evaluator, self.statement, self.domain) if asked is None else asked
+        if self.domain.size(bound) > _MOST_RESCANNED:  # refuse before even listing the points
+            farthest = Search(self.domain, bound // 2, bound, "", quick=False).far_ends()
+            self.oracle.require_affordable(self.model, self.needs(farthest), self.evaluator.moduli)
         if not (points := list(self.domain.points(bound))):
             reason = (
                 "is empty" if self.domain.box() is None else f"has no point with every variable up to {bound}"
@@ -200,8 +205,7 @@ class Scan:
         message = (
             f"no counterexample for {coverage.summary}" if self.domain.variables else "the statement is true"
         )
-        if self.evaluator.longest >= 0 and not self.evaluator.met_walks:
-            message += "; note that every count in it is 0"
+        message += zero_counts(self.evaluator)
         return Finding(verdict="holds", evidence=self._evidence(), message=message, coverage=coverage)
 
     def _refutation(self, stop: _Stop, least: bool, bound: int, coverage: Coverage) -> Finding:
@@ -218,6 +222,11 @@ class Scan:
         if not self.trial and max(map(abs, stop.point), default=0) > bound:
             save_witness(self.claim, stop.point)
         witness, (left, right) = self.domain.named(stop.point), stop.sides or (None, None)
+        message = f"false at {point_text(witness)}" if witness else "the statement is false"
+        if any(
+            x < 0 and low == -inf for x, (low, _) in zip(stop.point, self.domain.box() or (), strict=False)
+        ):
+            message += ", as `where` sets no lower bound"
         return Finding(
             verdict="refuted",
             evidence=self._evidence(),
@@ -225,7 +234,7 @@ class Scan:
             least=least,
             left=left,
             right=right,
-            message=f"false at {point_text(witness)}" if witness else "the statement is false",
+            message=message,
             coverage=coverage,
         )
 
@@ -272,3 +281,8 @@ def at_point(error: WalkcheckError, point: dict[str, int]) -> WalkcheckError:
     if point:
         error.args = (f"at {point_text(point)}: {error}",)
     return error
+
+
+def zero_counts(evaluator: Evaluator) -> str:
+    """A warning for a claim that holds only of zeros, as one with a length of the wrong parity does."""
+    return "; note that every count in it is 0" * (evaluator.longest >= 0 and not evaluator.met_walks)

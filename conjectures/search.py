@@ -42,15 +42,18 @@ class Search:
 
         if self.regions:
             self._find(record)
-        # Many false claims fail from some index on, so the far end is always tried, at both parities.
-        ends = (self._point(region, partial(_far_end, back)) for region in self.regions for back in (0, 1))
         # In one variable the points just past the bound cost little, as their counts are made anyway.
         near = self.bound + (_NEAR if self.quick else _NEAR // 10)
         window = (
             self.domain.points(min(self.reach, near), within={}) if len(self.domain.variables) == 1 else ()
         )
         rest = (point for point in window if abs(point[0]) > self.bound)
-        return list(dict.fromkeys([*drawn, *filter(None, ends), *rest]))
+        return list(dict.fromkeys([*drawn, *self.far_ends(), *rest]))
+
+    def far_ends(self) -> list[Point]:
+        """Many false claims fail from some index on, so the far end is always tried, at both parities."""
+        ends = (self._point(region, partial(_far_end, back)) for region in self.regions for back in (0, 1))
+        return list(filter(None, ends))
 
     def shrink(self, found: Point, fails: Callable[[Point], bool], budget: int) -> Point:
         """A failing point no greater than `found`, from at most `budget` trials: a local minimum only."""

@@ -34,7 +34,9 @@ def read_text(path: Path) -> str:
         if data.removeprefix(codecs.BOM_UTF8).startswith(signature):
             raise InputError(f"{path}: is {what}")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(
+            encoding := _encoding(data), "walkcheck-legacy" if encoding == "utf-8" else "strict"
+        )
     except UnicodeError as error:
         raise InputError(f"{path}: cannot be decoded ({error}); save it as UTF-8") from None
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -50,9 +52,13 @@ def _encoding(data: bytes) -> str:
     head = data[:4000]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        if not data.startswith(codecs.BOM_UTF8):
-            return "cp1252" if set(data).isdisjoint(b"\x81\x8d\x8f\x90\x9d") else "latin-1"
     return "utf-8"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.start + 1].decode("cp1252", "replace"), error.start + 1
+
+
+codecs.register_error("walkcheck-legacy", _as_windows_1252)

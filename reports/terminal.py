@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePath
 
 from rich.console import Console
 from rich.table import Table
@@ -21,28 +22,24 @@ STYLES = {
 }
 
 
-def print_report(console: Console, report: Report, *, verbose: bool = False) -> None:
-    def put(lines: Iterable[Text], indent: int = 0, hanging: int = 0) -> None:
-        for line in lines:
-            for position, part in enumerate(_wrapped(console, line, console.width - indent, hanging)):
-                console.print(Text(" " * (indent + hanging * (position > 0))) + part, soft_wrap=True)
+def print_report(
+    console: Console, report: Report, *, verbose: bool = False, errors: Console | None = None
+) -> None:
+    """The details of errors go to `errors`, if that is given."""
 
     widths = sorted(len(item.id) for item in [*report.results, *report.skipped]) or [0]
     id_width = min(max(widths[len(widths) * 9 // 10], 12), max(12, (console.width - 20) // 2))
     for heading, items in by_heading(report):
         console.print()
-        put([Text(one_line(heading or "Conjectures"), "bold")])
+        _put(console, [Text(one_line(heading or "Conjectures"), "bold")])
         for item in items:
-            put(_row(console, item, id_width))
+            _put(console, _row(console, item, id_width))
             if isinstance(item, Outcome) and item.as_expected:
-                put(details(item) if verbose else _glimpse(item, console.width - 4), 4, 9)
+                _put(console, details(item) if verbose else _glimpse(item, console.width - 4), 4, 9)
     for result in (result for result in report.results if not result.as_expected):
-        mark, word, style = text.badge(result)
-        console.print()
-        put([Text.assemble((f"{mark} {word} ", STYLES[style]), (one_line(result.id), "bold"))])
-        put(details(result), 2, 0 if result.verdict == "error" else 9)
+        print_surprise(errors if errors and result.verdict == "error" else console, result)
     console.print()
-    put(_cross_check_lines(report.cross_checks))
+    _put(console, _cross_check_lines(report.cross_checks))
     surprises = sum(not result.as_expected and result.verdict != "error" for result in report.results)
     verdict = f". {surprises} unexpected" if surprises else ". All as expected" if report.ok else ""
     console.print(
@@ -59,6 +56,24 @@ def print_report(console: Console, report: Report, *, verbose: bool = False) -> 
     )
 
 
+def print_surprise(console: Console, result: Outcome) -> None:
+    mark, word, style = text.badge(result)
+    console.print()
+    _put(console, [Text.assemble((f"{mark} {word} ", STYLES[style]), (one_line(result.id), "bold"))])
+    if result.verdict != "error":
+        _put(console, details(result), 2, 9)
+        return
+    # Unbroken and unindented, so that editors can follow `file:line:` and the marks stay in place.
+    for line in details(result):
+        console.print(line, soft_wrap=True)
+
+
+def _put(console: Console, lines: Iterable[Text], indent: int = 0, hanging: int = 0) -> None:
+    for line in lines:
+        for position, part in enumerate(_wrapped(console, line, console.width - indent, hanging)):
+            console.print(Text(" " * (indent + hanging * (position > 0))) + part, soft_wrap=True)
+
+
 def _wrapped(console: Console, line: Text, width: int, hanging: int = 0) -> list[Text]:
     parts = [line] if line.cell_len <= width else list(line.wrap(console, max(width - hanging, 10)))
     for part in parts:
@@ -73,6 +88,8 @@ def _row(console: Console, item: Described, id_width: int) -> Iterator[Text]:
     if isinstance(item, Outcome):
         mark, word, style = text.badge(item)
         extent = point_text(item.witness or {}) if item.verdict == "refuted" else _extent(item, width)
+        if item.verdict == "error":
+            extent = f"{PurePath(item.file).name}:{item.line or 1}" if item.file else ""
         asides = [extent, item.evidence if item.evidence != "exact" else "", text.expectation(item)]
         badge, notes = Text(f"{mark} {word}", STYLES[style]), one_line("; ".join(filter(None, asides)))
         seconds = text.seconds(item.seconds)

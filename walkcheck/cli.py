@@ -35,7 +35,7 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")
             try:
                 return super().invoke(ctx)
             except WalkcheckError as error:

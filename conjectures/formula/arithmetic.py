@@ -115,6 +115,8 @@ def hypergeom(upper: Sequence[Value], lower: Sequence[Value], z: Value) -> Value
     if type(z) is Series:
         parameters = [[rational(x, "a parameter of a series") for x in side] for side in (upper, lower)]
         return z.compose(lambda _: hypergeometric_terms(parameters[0], parameters[1], ONE))
+    if any(abs(ball(x)) > 10_000 for x in (*upper, *lower, z)):
+        raise TooLarge("a hypergeometric series that does not end takes arguments of size up to 10,000")
     return ONE if is_zero(z) else finite(ball(z).hypgeom([ball(a) for a in upper], [ball(b) for b in lower]))
 
 
@@ -219,6 +221,8 @@ def binomial(a: Value, k: Value) -> Value:
 
 
 def catalan(value: Value) -> Value:
+    if type(value) is fmpq and value.q != 1:
+        raise NotAnInteger(f"the index of a Catalan number must be an integer, not {describe(value)}")
     n = fmpq(integer(value, "the index of a Catalan number"))
     if n < 0:
         raise Undefined(f"Catalan({describe(n)}) is not defined")

@@ -7,6 +7,7 @@ from typing import Any
 
 from lark import Token, Transformer
 from walkcheck.conjectures.formula.printer import show
+from walkcheck.conjectures.formula.ranges import read_ranges
 from walkcheck.conjectures.formula.tree import FormulaError, Node, Op, Span, all_of, call, name, number
 
 MAX_DEPTH = 100
@@ -292,14 +293,7 @@ def _pfq_arguments(function: Token, items: Items) -> list[Node]:
 
 def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     """Nest one sum or product for each range; other conditions select among the terms."""
-    ranges: dict[str, tuple[Node, Node]] = {}
-    filters = []
-    for condition in _single_ranges([part for whole in conditions for part in whole.conjuncts()]):
-        found = _range(condition)
-        if found and found[0] not in ranges:
-            ranges[found[0]] = found[1:]
-        if not found or condition.text == "|" or ranges[found[0]] != found[1:]:
-            filters.append(condition)
+    ranges, filters = read_ranges(conditions)
     if not ranges:
         raise FormulaError("a sum or product needs a range, such as k=0..n", _span(items[0]))
     if filters:
@@ -307,37 +301,3 @@ def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     for variable, (first, last) in reversed(ranges.items()):
         body = _made(op, [first, last, body], items, variable)
     return body
-
-
-def _single_ranges(conditions: list[Node]) -> list[Node]:
-    """`1 <= i <= j <= n`, and `1 <= i, j <= n`, as one range for each variable."""
-    if len(conditions) == 2 and all(part.text in ("<", "<=") for part in conditions):
-        (first, i), (j, last) = (part.args for part in conditions)
-        if i.op == j.op == "name" and i != j:
-            both = f"{conditions[0].text} {conditions[1].text}"
-            return [Node("relation", (first, variable, last), both) for variable in (i, j)]
-    ranges = []
-    for part in conditions:
-        args, signs = part.args, part.text.split()
-        if len(signs) > 2 and {*signs} <= {"<", "<="} and all(arg.op == "name" for arg in args[1:-1]):
-            ranges += [
-                Node("relation", (*args[k : k + 2], args[-1]), f"{signs[k]} {signs[-1]}")
-                for k in range(len(signs) - 1)
-            ]
-        else:
-            ranges.append(part)
-    return ranges
-
-
-def _range(condition: Node) -> tuple[str, Node, Node] | None:
-    def past(bound: Node, sign: str, offset: int) -> Node:
-        return bound if "=" in sign else Node("add", (bound, number(offset)))
-
-    signs, args = condition.text.split() if condition.op == "relation" else [], condition.args
-    if signs in ([">="], [">"]) and args[0].op == "name":
-        return args[0].text, past(args[1], signs[0], 1), Node("infinity")
-    if signs == ["|"] and args[0].op == "name":
-        return args[0].text, number(1), args[1]
-    if len(signs) == 2 and set(signs) <= {"<", "<="} and args[1].op == "name":
-        return args[1].text, past(args[0], signs[0], 1), past(args[2], signs[1], -1)
-    return None

@@ -9,13 +9,13 @@ from math import prod
 from flint import acb, fmpq
 from walkcheck.conjectures.formula import arithmetic, generating, sums
 from walkcheck.conjectures.formula.arithmetic import HALF, ONE, ZERO
+from walkcheck.conjectures.formula.definitions import Definitions
 from walkcheck.conjectures.formula.functions import CONSTANTS, FUNCTIONS, PAPER_FUNCTIONS, PaperObjects
 from walkcheck.conjectures.formula.scope import GENERATING, Scope
 from walkcheck.conjectures.formula.series import Series
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.truth import Judge, Truth
 from walkcheck.conjectures.formula.values import (
-    NeedsExact,
     NotAnInteger,
     OutOfData,
     Residue,
@@ -36,15 +36,9 @@ from walkcheck.oracle.paper.orderings import ORDERINGS
 
 Env = Mapping[str, Value]
 Compiled = Callable[[Env], Value]
-Call = tuple[str, tuple[Value, ...]]
 
-MAX_RECURSION = 100_000
-_NESTED_CALLS = 12
+
 _SHORT = 64
-
-
-class _Deferred(Exception):
-    """A recursive definition has gone deep. Its caller evaluates this call first, then tries again."""
 
 
 class Evaluator:
@@ -52,14 +46,12 @@ class Evaluator:
 
     def __init__(self, scope: Scope, oracle: Oracle, moduli: Moduli = ()) -> None:
         self.scope, self.oracle, self.moduli, self.modulus = scope, oracle, moduli, prod(moduli)
-        self.judge = Judge(self)
+        self.judge, self.definitions = Judge(self), Definitions(self)
         self.longest = -1
         """The length of the longest walks that were counted."""
         self.used_balls = self.used_residues = self.met_walks = False
         self._count = oracle.counter(scope.model, moduli)
         self._compiled: dict[tuple[int, bool], tuple[Node, Compiled]] = {}
-        self._memo: dict[Call, Value] = {}
-        self._depth = 0
         self._products: dict[fmpq, list[int]] = {}
         self._seconds_allowed = max(5.0, oracle.max_cost / 120)
         self._deadline = float("inf")
@@ -89,10 +81,6 @@ class Evaluator:
         left = self._deadline - time.monotonic() + self.oracle.seconds
         yield
         self._deadline = time.monotonic() - self.oracle.seconds + left
-
-    def forget_balls(self) -> None:
-        if self.used_balls:
-            self._memo = {key: value for key, value in self._memo.items() if type(value) is not acb}
 
     def compile(self, node: Node) -> Compiled:
         key = id(node), self.judge.careful
@@ -287,63 +275,7 @@ class Evaluator:
             if n < min(0, listed.offset):
                 return ZERO
             raise OutOfData(f"{name}({describe(values[0])}) is not among the listed terms")
-        if any(type(value) is not fmpq for value in values):
-            return self._enter(name, values)
-        if (known := self._memo.get((name, values))) is not None:
-            return known
-        if self._depth > _NESTED_CALLS:
-            raise _Deferred((name, values))
-        if self._depth:
-            known = self._memo[name, values] = self._enter(name, values)
-            return known
-        return self._call_with_own_stack((name, values))
-
-    def _call_with_own_stack(self, wanted: Call) -> Value:
-        pending = {wanted: None}
-        while pending:
-            call = next(reversed(pending))
-            try:
-                self._memo[call] = self._enter(*call)
-                del pending[call]
-            except _Deferred as deferred:
-                name, values = call = deferred.args[0]
-                if call in pending:
-                    shown = f"{name}({', '.join(map(describe, values))})"
-                    raise Undefined(f"circular definition: {shown} depends on itself") from None
-                if len(pending) * _NESTED_CALLS > MAX_RECURSION:
-                    raise TooLarge(f"the definition of {name} recurses over {MAX_RECURSION:,} deep") from None
-                pending[call] = None
-        return self._memo[wanted]
-
-    def _enter(self, name: str, values: tuple[Value, ...]) -> Value:
-        if self._depth > 3 * _NESTED_CALLS:
-            raise Undefined(f"circular definition: {name} depends on itself")
-        self.check_clock()
-        body, env = next(self.matching(name, values), (None, {}))
-        if body is None:
-            raise Undefined(f"no definition covers {name}({', '.join(map(describe, values))})")
-        self._depth += 1
-        try:
-            return self.compile(body)(env)
-        except _Deferred as deferred:
-            if self._depth > 1 or all(type(value) is fmpq for value in values):
-                raise
-            wanted = deferred.args[0]
-        finally:
-            self._depth -= 1
-        self._call_with_own_stack(wanted)
-        return self._enter(name, values)
-
-    def matching(self, name: str, values: tuple[Value, ...]) -> Iterator[tuple[Node, Env]]:
-        for clause in self.scope.definitions[name]:
-            pairs = list(zip(clause.patterns, values, strict=True))
-            cases = [(pattern, value) for pattern, value in pairs if isinstance(pattern, int)]
-            if any(type(value) is Residue for _, value in cases):
-                raise NeedsExact
-            if any(type(value) is acb for _, value in cases):
-                raise Undefined(f"{name} is defined by cases, so it needs exact arguments")
-            if all(type(value) is fmpq and value == pattern for pattern, value in cases):
-                yield clause.body, {pattern: value for pattern, value in pairs if isinstance(pattern, str)}
+        return self.definitions.call(name, values)
 
     def truth(self, node: Node, env: Env) -> Truth:
         return self.judge.decide(node, env)

@@ -104,7 +104,7 @@ class _Finder:
             values = tuple([arg(env) for arg in args])
             if all(type(value) is fmpq for value in values) and (node.text, values) not in self.entered:
                 self.entered.add((node.text, values))
-                self.pending += list(self.evaluator.matching(node.text, values))[:1]
+                self.pending += list(self.evaluator.definitions.matching(node.text, values))[:1]
                 self.evaluator.check_clock()
 
         return enter

@@ -197,6 +197,8 @@ class Scope:
         hint = _suggestion(name, [*variables, *CONSTANTS]) or (
             " Variables are named in `where`." if node.span and node.span.key == "claim" else ""
         )
+        if name in ("x", "y", "z", "t") and node.span and node.span.key == "claim":
+            hint += ' For a power series, set kind = "series".'
         if len(name) > 1 and set(name) <= variables:
             hint = f" Did you mean '{'*'.join(name)}'?"
         raise FormulaError(f"unknown name '{name}'.{hint}", node)

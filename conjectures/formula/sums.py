@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO
-from walkcheck.conjectures.formula.linear import degree_in, factors
 from walkcheck.conjectures.formula.series import Ring, Series
+from walkcheck.conjectures.formula.shape import degree_in, factors
 from walkcheck.conjectures.formula.tree import Node
 from walkcheck.conjectures.formula.values import (
     NeedsOrder,

@@ -95,7 +95,7 @@ class Judge:
                     self.evaluator.check_clock()
                     precision = max(2 * precision, 3 * self._scale + 256) if self.careful else precision
                     self.careful = True
-                    self.evaluator.forget_balls()
+                    self.evaluator.definitions.forget_balls()
             raise Imprecise(
                 f"{MAX_PRECISION} bits of precision do not settle this; it may be a pole or a tie"
             )

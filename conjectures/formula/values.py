@@ -17,7 +17,7 @@ class Undefined(FormulaError):
 
 
 class NotAnInteger(Undefined):
-    """A binomial's lower index is a fraction. Conventions differ, but all of them give a finite value."""
+    """A binomial or Catalan number has a fractional index. Conventions differ, but all are finite."""
 
 
 class TooLarge(FormulaError):

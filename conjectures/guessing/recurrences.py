@@ -6,11 +6,11 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 from walkcheck.conjectures.formula.evaluator import Evaluator
-from walkcheck.conjectures.formula.linear import degree
 from walkcheck.conjectures.formula.polynomials import expanded, factored, over, plus, scaled
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.rational_functions import as_fraction, as_polynomial
 from walkcheck.conjectures.formula.scope import External, Scope
+from walkcheck.conjectures.formula.shape import degree
 from walkcheck.conjectures.formula.tree import FormulaError, Node, call, number
 from walkcheck.conjectures.formula.values import written
 from walkcheck.conjectures.guessing.forms import first_regular, hypergeometric_term

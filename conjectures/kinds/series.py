@@ -14,10 +14,11 @@ from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.generating import MAX_ORDER
 from walkcheck.conjectures.formula.polynomials import plus, raised, scaled, times
 from walkcheck.conjectures.formula.series import Ring, Series
+from walkcheck.conjectures.formula.shape import merged_roots
 from walkcheck.conjectures.formula.tree import FormulaError, Node, name, number, relation
 from walkcheck.conjectures.formula.values import NeedsOrder, Undefined
 from walkcheck.conjectures.results import Comparison, Coverage, Finding, Formula, Repair, point_text
-from walkcheck.conjectures.scan import at_point
+from walkcheck.conjectures.scan import at_point, zero_counts
 from walkcheck.oracle.errors import LimitError, WalkcheckError
 
 _ORDERS = {1: 40, 2: 24, 3: 16}
@@ -92,7 +93,7 @@ def check(claim: Claim) -> Finding:
     return Finding(
         verdict="holds",
         evidence="exact",
-        message=f"the coefficients agree {coverage.summary}",
+        message=f"the coefficients agree {coverage.summary}{zero_counts(evaluator)}",
         coverage=coverage,
     )
 
@@ -115,7 +116,7 @@ def _expand(
     evaluator: Evaluator, statement: Node, names: tuple[str, ...], env: Env, degree: int
 ) -> list[tuple[Series, Series]]:
     """Both sides of each equation, with more working terms as long as that makes up for lost precision."""
-    order, best, pairs = degree + 1, -inf, []
+    order, best, pairs, statement = degree + 1, -inf, [], statement.rewrite(merged_roots)
     for _ in range(4):
         ring = Ring(names, order)
         inner = {**env, **{variable: ring.variable(variable) for variable in names}}

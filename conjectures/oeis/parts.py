@@ -86,7 +86,7 @@ class Parts:
             )
         functions = self.scope.own_functions | self.called
         node = parse(
-            text.replace(":=", " ="),
+            text.replace(":=", " =").replace("is asymptotic to", "~".ljust(16)),
             key="oeis",
             variables={"n"} - functions,
             functions=functions,

@@ -23,6 +23,7 @@ SAVED = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be without a mark": lambda text: text.encode("utf-16-be"),
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "stray byte": lambda text: text.encode() + b"# \xe9",
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
     "blank lines": lambda text: text.replace("\n", "\n\n").rstrip().encode(),
@@ -103,7 +104,8 @@ def test_entries_inherit_and_override_the_top_of_the_file(tmp_path):
 def test_numbers_past_4300_digits(tmp_path):
     digits = "1" + "0" * 5000
     (tmp_path / "b.txt").write_text(f"0 {digits}\n")
-    text = f'sequence = "10^5000"\n[[conjecture]]\nid = "a"\nterms = [{digits}]\n[[conjecture]]\nid = "b"\nfile = "b.txt"\n'
+    text = f'sequence = "10^5000"\n[[conjecture]]\nid = "a"\nterms = [{digits}]\n'
+    text += '[[conjecture]]\nid = "b"\nfile = "b.txt"\n'
     bare, listed, wrong = results(tmp_path, text + entries(c=f"a(n) = {digits} + 1"))
     assert (bare.verdict, listed.verdict, json.loads(wrong.model_dump_json())["left"]) == (
         "holds",
@@ -126,6 +128,8 @@ def test_numbers_past_4300_digits(tmp_path):
         ("n,a(n)\n3,1\n4,2\n5,11\n6,-85\n,\n", 3),
         ('Gessel walks\n"n";"a(n)"\n"3";"1"\n"4";"2"\n"5";"11"\n"6";"-85"', 3),
         ("a(3) = 1\na(4) = 2\na(5) = 11\na(6) = -85", 3),
+        ("[[3, 1], [4, 2], [5, 11], [6, -85]]", 3),
+        ("{\n(3, 1),\n(4, 2),\n(5, 11),\n(6, -85)\n}", 3),
         ("3\u00a01\n4 2\n5 11\n6 -85", 3),
     ],
 )
@@ -146,6 +150,9 @@ def test_ways_to_list_terms(tmp_path, text, first):
         ("0 1\n1 88.044\n", "not an integer"),
         ("0 1\n1 2O\n", "not an integer"),
         ("l, 2, 11, 85", "not an integer"),
+        ("1\n#DIV/0!\n11\n", ":2: #DIV/0! is a spreadsheet's error"),
+        ("NaN\n2\n11\n", "not an integer"),
+        ("n,a(n)\n0,\n1,\n", "columns is empty"),
         ("# nothing\n", "no terms"),
         ("<!DOCTYPE html>\n", "web page"),
     ],

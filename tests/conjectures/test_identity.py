@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import GESSEL, checked, outcome
 from walkcheck.conjectures import search
+from walkcheck.conjectures.domain import Domain
 from walkcheck.oracle.primes import random_primes
 
 MODULAR = {"modular": True}
@@ -82,6 +83,16 @@ def test_a_result_says_what_was_covered():
     assert (coverage.ranges, coverage.points) == ({"n": (0, 12)}, 13)
     assert coverage.samples > 20
     assert coverage.largest_index == coverage.longest_walk > 100
+
+
+def test_likely_slips_are_pointed_out():
+    assert "every count in it is 0" in checked("F(2n+1; 0, 0) = 3 F(2n+3; 0, 0)", up_to=5).message
+    assert "no lower bound" in checked("F(n; n, 0) = 1", where="n even").message
+
+
+def test_a_range_that_cannot_be_counted_is_refused_before_it_is_listed(monkeypatch):
+    monkeypatch.setattr(Domain, "points", None)
+    assert "--max-cost" in checked("F(n; 0, 0) >= 0", up_to=2_000_000).message
 
 
 def test_a_far_witness_is_shrunk_but_not_called_the_least():

@@ -1,4 +1,4 @@
-"""Formula lines and entries. The lines are our own, in the OEIS's style, about the Motzkin and Catalan numbers."""
+"""Formula lines and entries. The lines are written for these tests, in the OEIS's style."""
 
 import json
 
@@ -16,7 +16,8 @@ CATALAN = {"steps": [[1], [-1]], "sequence": "F(2n; 0)"}
 RECURRENCE = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)"
 TRUE_OF_MOTZKIN = [
     f"Conjecture: {RECURRENCE}. - _A. N. Author_, Jan 01 2020",
-    f"D-finite with recurrence {RECURRENCE} for n > 1, with a(0) = a(1) = 1. - Ann Author (a(AT)example.org), May 5 2001",
+    f"D-finite with recurrence {RECURRENCE} for n > 1, with a(0) = a(1) = 1."
+    " - Ann Author (a(AT)example.org), May 5 2001",
     f"For n >= 2, {RECURRENCE} [corrected by _A. Author_, Feb 02 2021].",
     "a(0) = 1; a(n+1) = a(n) + Sum_{k=0..n-1} a(k)*a(n-1-k).",
     "a(m) = sum{k=0..[m/2]} C(m, 2k)*C(k) (conjectured).",
@@ -154,11 +155,21 @@ def test_any_line_gives_a_result_or_a_clear_error(line, position, dropped, inser
 
 
 FIRST_TERMS = {
-    "A000032": [2, 1, 3, 4, 7], "A000129": [0, 1, 2, 5, 12], "A000172": [1, 2, 10, 56, 346], "A000891": [1, 3, 20, 175, 1764],
-    "A001003": [1, 1, 3, 11, 45], "A001045": [0, 1, 1, 3, 5], "A001147": [1, 1, 3, 15, 105], "A001700": [1, 3, 10, 35, 126],
-    "A001850": [1, 3, 13, 63, 321], "A002426": [1, 1, 3, 7, 19], "A005043": [1, 0, 1, 1, 3], "A006318": [1, 2, 6, 22, 90],
-    "A056040": [1, 1, 2, 6, 6], "A126120": [1, 0, 1, 0, 2],
-}  # fmt: skip
+    "A000032": [2, 1, 3, 4, 7],
+    "A000129": [0, 1, 2, 5, 12],
+    "A000172": [1, 2, 10, 56, 346],
+    "A000891": [1, 3, 20, 175, 1764],
+    "A001003": [1, 1, 3, 11, 45],
+    "A001045": [0, 1, 1, 3, 5],
+    "A001147": [1, 1, 3, 15, 105],
+    "A001700": [1, 3, 10, 35, 126],
+    "A001850": [1, 3, 13, 63, 321],
+    "A002426": [1, 1, 3, 7, 19],
+    "A005043": [1, 0, 1, 1, 3],
+    "A006318": [1, 2, 6, 22, 90],
+    "A056040": [1, 1, 2, 6, 6],
+    "A126120": [1, 0, 1, 0, 2],
+}
 
 
 @pytest.mark.parametrize("a_number", A_NUMBERS)

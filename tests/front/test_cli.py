@@ -66,6 +66,12 @@ def test_nothing_holds_if_the_cross_check_fails(monkeypatch):
     assert (done.exit_code, "Cross-check FAILED" in done.stdout) == (2, True)
 
 
+@pytest.mark.parametrize("words", [[], ["--json", "-"]])
+def test_errors_go_to_standard_error(words):
+    done = check(entries(a="n = binomal(n, 1)"), *words)
+    assert "\nmine.conj.toml:3: unknown function 'binomal'. Did you mean 'binomial'?\n" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

@@ -31,6 +31,10 @@ def test_structured_algorithms_agree_with_general_linear_algebra(ordering):
         assert [matrix.inverse_by_chains(k, m) for m in range(9)] == [inverse[k, m] for m in range(9)]
 
 
+def test_the_printed_range_does_not_give_the_printed_matrix():
+    assert (Matrix().minor(range(4, 25), range(3, 24)), Matrix().minor(range(5, 25), range(4, 24))) == (0, 2)
+
+
 def test_an_ordering_that_is_not_monotone_is_refused():
     with pytest.raises(InputError, match="monotone"):
         Ordering(lambda i, j: {0: 1, 1: 0}.get(k := ORDERINGS["diagonal"].rho(i, j), k)).pairs(5)

@@ -23,7 +23,7 @@ from walkcheck.conjectures.registry import CATALOG, SUFFIX, load_paths, matching
 from walkcheck.conjectures.writer import to_toml
 from walkcheck.oracle.errors import InputError
 from walkcheck.reports.report import Report
-from walkcheck.reports.terminal import print_report
+from walkcheck.reports.terminal import print_report, print_surprise
 
 _report_options = combined(
     output_option("json", "the JSON report"),
@@ -66,7 +66,10 @@ class _Rendering:
                 self.outputs.write(file, text)
         finally:
             if not self.outputs.uses_stdout:
-                print_report(console(), report, verbose=self.verbose)
+                print_report(console(), report, verbose=self.verbose, errors=console(stderr=True))
+            else:
+                for result in (result for result in report.results if result.verdict == "error"):
+                    print_surprise(console(stderr=True), result)
 
 
 def _check(

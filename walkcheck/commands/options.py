@@ -68,8 +68,8 @@ def watched_run(**options: Any) -> Run:
     )
 
 
-def console() -> Console:
-    return Console(highlight=False, emoji=False, markup=False)
+def console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, highlight=False, emoji=False, markup=False)
 
 
 class Outputs:
