@@ -8,7 +8,7 @@ from itertools import islice
 from flint import fmpq, fmpq_mat, fmpq_poly
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.formula.polynomials import factored, over, plus, scaled, shifted, times
+from walkcheck.conjectures.formula.polynomials import factored, multiplied, plus, shifted
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.tree import Node, all_of, call, name, number, relation
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
@@ -102,11 +102,7 @@ def _candidates(scan: Scan, bound: int) -> Iterator[Candidate]:
     if factor := _rational_factor(values):
         top, bottom = factor
         constant = top.degree() == bottom.degree() == 0
-        mended = (
-            scaled(formula, top[0] / bottom[0])
-            if constant
-            else over(times(formula, factored(top, n)), factored(bottom, n))
-        )
+        mended = multiplied(formula, factored(top, n), factored(bottom, n))
         yield (
             f"it is off by a {'constant' if constant else 'rational'} factor",
             relation(truth, "=", mended),

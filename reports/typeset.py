@@ -24,6 +24,10 @@ _LETTERS = {
 _FENCES = {"floor": ("lfloor", "rfloor"), "ceiling": ("lceil", "rceil"), "ceil": ("lceil", "rceil")}
 
 
+def _is_long(node: Node) -> bool:
+    return sum(1 for _ in node.walk()) > 30
+
+
 class _Layout(ABC):
     """The vocabulary is MathML's: tokens mi, mn and mo, and shapes such as mfrac and msup."""
 
@@ -61,6 +65,14 @@ class _Layout(ABC):
         level = PRECEDENCE["pow"] if node.op == "div" else PRECEDENCE.get(node.op, ATOM)
         return self.around((node,), inner) if level < context else inner
 
+    def parts(self, node: Node, context: int) -> list[str]:
+        """One piece, unless the node is so long that lines must be able to break inside it."""
+        if not _is_long(node):
+            return [self.node(node, context)]
+        if PRECEDENCE.get(node.op, ATOM) >= context:
+            return self.pieces(node)
+        return [self.token("bracket", "("), *self.pieces(node), self.token("bracket", ")")]
+
     def listed(self, nodes: tuple[Node, ...], first: str = ",") -> str:
         parts = [
             part
@@ -86,8 +98,8 @@ class _Layout(ABC):
                     (self.sign("-"), a.args[0]) if a.op == "neg" else (self.sign("+"), a) for a in args[1:]
                 ]
                 return [
-                    self.node(args[0], 6),
-                    *(part for sign, term in rest for part in (sign, self.node(term, 6))),
+                    *self.parts(args[0], 6),
+                    *(part for sign, term in rest for part in (sign, *self.parts(term, 6))),
                 ]
             case "neg":
                 return [self.row(self.sign("-"), self.node(args[0], 7))]
@@ -97,8 +109,15 @@ class _Layout(ABC):
                     lead = lead.args[0]
                 # Side by side, these would read as one number, a mixed fraction or a call.
                 dotted = lead.op in ("number", "div") or (args[0].op == "name" and len(args[0].text) > 1)
-                left = self.pieces(args[0]) if args[0].op == "mul" else [self.node(args[0], 7)]
-                return [*left, self.sign(".") if dotted else self.token("mspace", ""), self.node(args[1], 8)]
+                left = self.pieces(args[0]) if args[0].op == "mul" else self.parts(args[0], 7)
+                return [
+                    *left,
+                    self.sign(".") if dotted else self.token("mspace", ""),
+                    *self.parts(args[1], 8),
+                ]
+            case "div" if args[1].op == "number" and _is_long(args[0]):
+                fraction = self.shape("mfrac", self.token("mn", "1"), self.node(args[1]))
+                return [fraction, self.sign("."), *self.parts(args[0], 7)]
             case "div":
                 return [self.shape("mfrac", *map(self.node, args))]
             case "pow":
@@ -172,6 +191,8 @@ class _MathML(_Layout):
     def token(self, kind: str, text: str) -> str:
         if kind == "mspace":
             return '<mspace width="0.12em"></mspace>'
+        if kind == "bracket":
+            return f'<mo stretchy="false">{text}</mo>'
         if kind == "primes":
             return f'<mo lspace="0" rspace="0">{"′" * len(text)}</mo>'
         text = (

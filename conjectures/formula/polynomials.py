@@ -72,5 +72,11 @@ def factored(top: fmpq_poly | fmpz_poly, variable: str, bottom: fmpq_poly | fmpz
     return over(times(*_factors(above // common, variable)), times(*_factors(below // common, variable)))
 
 
+def multiplied(node: Node, top: Node, bottom: Node) -> Node:
+    """node · top / bottom, with one fraction bar."""
+    above, below = node.args if node.op == "div" else (node, ONE)
+    return over(times(top, above), times(bottom, below))
+
+
 def scaled(node: Node, factor: fmpq) -> Node:
-    return over(times(number(factor.p), node), number(factor.q))
+    return multiplied(node, number(factor.p), number(factor.q))

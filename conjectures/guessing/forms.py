@@ -11,13 +11,13 @@ _FARTHEST_SHIFT = 200
 
 
 def equation_node(equation: Equation, index: str = "n") -> Node:
-    def multiplied(i: int) -> Node:
+    def unknown(i: int) -> Node:
         if equation.shape == "recurrence":
             return call("a", shifted(index, i))
         return call("A" + "'" * i, name("x")) if equation.shape == "ode" else raised(call("A", name("x")), i)
 
     variable = index if equation.shape == "recurrence" else "x"
-    terms = [times(factored(c, variable), multiplied(i)) for i, c in enumerate(equation.coefficients) if c]
+    terms = [times(factored(c, variable), unknown(i)) for i, c in enumerate(equation.coefficients) if c]
     return relation(plus(reversed(terms)), "=", number(0))
 
 

@@ -110,6 +110,14 @@ def test_typesetting_keeps_the_meaning(text, expected):
     assert latex(parse(text)) == expected
 
 
+def test_a_long_polynomial_can_break_and_keeps_its_brackets():
+    terms = " + ".join(f"{k} n^{k}" for k in range(2, 12))
+    assert mathml(parse(f"1 - (n+1)({terms})/7")).count("<wbr>") > 9
+    assert re.fullmatch(
+        r"1 - \\frac\{1\}\{7\} \\cdot \(n \+ 1\) \(2 .*\)", latex(parse(f"1 - (n+1)({terms})/7"))
+    )
+
+
 def test_a_saved_report_renders_again_without_computing(report, tmp_path, monkeypatch):
     (path := tmp_path / "run.json").write_text(report.to_json())
     monkeypatch.setattr(Oracle, "fetch", None)
