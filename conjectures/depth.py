@@ -1,16 +1,21 @@
 """How far to check when nobody says: as far as is cheap. The choice depends on the claim alone."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from itertools import islice
 from math import inf
+from typing import TYPE_CHECKING
 
-from walkcheck.conjectures.domain import Domain, Point
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.needs import needs
 from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.formula.tree import Node
 from walkcheck.oracle.cost import ENGINE_START
 from walkcheck.oracle.errors import LimitError
+
+if TYPE_CHECKING:  # `walkcheck terms` comes here too, and should not wait for pydantic
+    from walkcheck.conjectures.domain import Domain, Point
 
 _BOUNDS = (0, 100, 30, 14, 7, 4, 3, 2, 2)
 """By the number of variables plus the depth of nested sums beyond the first."""

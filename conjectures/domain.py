@@ -6,7 +6,7 @@ from math import inf, prod
 from flint import fmpq
 from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.conjecture import EntryError
-from walkcheck.conjectures.formula.evaluator import at
+from walkcheck.conjectures.formula.points import at
 from walkcheck.conjectures.formula.shape import degree
 from walkcheck.conjectures.formula.tree import Node
 from walkcheck.oracle.counts import DEFAULT_MAX_COST

@@ -11,16 +11,15 @@ from walkcheck.conjectures.claim import Claim
 from walkcheck.conjectures.conjecture import EntryError, Unknown
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO
-from walkcheck.conjectures.formula.evaluator import Evaluator, at
+from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.needs import needs
 from walkcheck.conjectures.formula.parser import parse
+from walkcheck.conjectures.formula.points import at, at_point, point_text
 from walkcheck.conjectures.formula.scope import External
 from walkcheck.conjectures.formula.shape import degree
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.values import Residue, Undefined, Value, integer, rational, residue_of
 from walkcheck.conjectures.guessing.basis import relation_basis
-from walkcheck.conjectures.results import point_text
-from walkcheck.conjectures.scan import at_point
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query

@@ -151,9 +151,5 @@ class CrossCheck(Record):
     mismatch: str = ""
 
 
-def point_text(point: dict[str, int]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in point.items())
-
-
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -12,10 +12,11 @@ from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.domain import Domain, Point, rank
 from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.needs import needs
+from walkcheck.conjectures.formula.points import at_point, point_text
 from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of
 from walkcheck.conjectures.formula.truth import Imprecise, Truth
 from walkcheck.conjectures.formula.values import BadPrime, NeedsExact, OutOfData, TooLarge, written
-from walkcheck.conjectures.results import Coverage, Evidence, Finding, plural, point_text
+from walkcheck.conjectures.results import Coverage, Evidence, Finding, plural
 from walkcheck.conjectures.search import Search, save_witness, saved_witnesses
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import LimitError, WalkcheckError
@@ -275,12 +276,6 @@ def _premise(node: Node) -> Node | None:
         premise, node = node.args
         premises.append(premise)
     return all_of(premises) if premises else None
-
-
-def at_point(error: WalkcheckError, point: dict[str, int]) -> WalkcheckError:
-    if point:
-        error.args = (f"at {point_text(point)}: {error}",)
-    return error
 
 
 def zero_counts(evaluator: Evaluator) -> str:

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from flint import fmpq
-from walkcheck.conjectures.formula.evaluator import Evaluator, at
+from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.needs import needs
+from walkcheck.conjectures.formula.points import at
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.formula.tree import FormulaError, Node, name

@@ -19,7 +19,8 @@ from walkcheck.oracle.storage import cache_folder, write_atomically
 
 VERSION = 1
 SECTIONS = ("counts", "witnesses", "surveys")
-ENTRIES_PER_MODULUS = 64
+ENTRIES_PER_MODEL = 64
+"""Past this many finished requests, the smallest are dropped."""
 
 
 def digest(value: object) -> str:
@@ -39,7 +40,8 @@ class Cache:
             return None
         return json.loads(body) if header == _header(name, body) else None
 
-    def write(self, name: str, value: object) -> None:
+    def write(self, name: str, value: object) -> bool:
+        """Whether it could be written."""
         body = json.dumps(value, separators=(",", ":"))
         try:
             write_atomically(self.root / name, f"{_header(name, body)}\n{body}")
@@ -47,6 +49,8 @@ class Cache:
             if not self._warned:
                 self._warned = True
                 warnings.warn(f"cannot write to the cache {self.root}: {error.strerror}", stacklevel=2)
+            return False
+        return True
 
     def files(self, pattern: str) -> dict[str, int]:
         """Names and sizes, largest first."""
@@ -63,10 +67,11 @@ class Cache:
             if (folder := self.root / f"{section}-v{VERSION}").is_dir():
                 shutil.rmtree(folder)
 
-    def load_counts(self, model: Model, modulus: int | None, queries: Collection[Query]) -> dict[Query, int]:
+    def load_counts(self, model: Model, queries: Collection[Query]) -> dict[Query, int]:
+        """Those of the exact counts that any earlier request has left."""
         found: dict[Query, int] = {}
         wanted = set(queries)
-        for name in self.files(_counts_name(model, modulus, "*")):
+        for name in self.files(_counts_name(model, "exact", "*")):
             for length, end, count in (self.read(name) or {}).get("counts", ()):
                 if (query := (length, tuple(end))) in wanted:
                     found[query] = int(count, 16)
@@ -74,16 +79,23 @@ class Cache:
                 break
         return found
 
-    def store_counts(self, model: Model, modulus: int | None, counts: dict[Query, int]) -> None:
+    def store_counts(self, model: Model, queries: list[Query], counts: list[int]) -> None:
+        """Keep a finished request, in place of its pieces."""
         # Hexadecimal, as Python limits the length of decimal strings.
-        rows = [[length, end, f"{count:x}"] for (length, end), count in counts.items()]
-        entry = {"model": str(model), "modulus": modulus, "counts": rows}
-        self.write(_counts_name(model, modulus, digest(list(counts))), entry)
-        self._remove(list(self.files(_counts_name(model, modulus, "*")))[ENTRIES_PER_MODULUS:])
+        rows = [[*query, f"{count:x}"] for query, count in zip(queries, counts, strict=True)]
+        key, entry = digest(queries), {"model": str(model), "length": queries[-1][0], "counts": rows}
+        if self.write(_counts_name(model, "exact", key), entry):
+            self._remove(list(self.files(_counts_name(model, key, "*"))))
+        self._remove(list(self.files(_counts_name(model, "exact", "*")))[ENTRIES_PER_MODEL:])
 
-    def discard_counts(self, model: Model, moduli: Collection[int], queries: list[Query]) -> None:
-        key = digest(queries)
-        self._remove([_counts_name(model, modulus, key) for modulus in moduli])
+    def load_pieces(self, model: Model, queries: list[Query]) -> dict[int, list[int]]:
+        """The residues that earlier runs of this very request have left, by modulus."""
+        entries = map(self.read, self.files(_counts_name(model, digest(queries), "*")))
+        return {modulus: row for entry in entries if entry for modulus, row in entry["residues"]}
+
+    def store_piece(self, model: Model, queries: list[Query], residues: dict[int, list[int]]) -> None:
+        entry = {"model": str(model), "length": queries[-1][0], "residues": list(residues.items())}
+        self.write(_counts_name(model, digest(queries), digest(list(residues))), entry)
 
     def count_entries(self) -> Iterator[Any]:
         """The content of each file of counts, or None for a damaged one."""
@@ -99,5 +111,5 @@ def _header(name: str, body: str) -> str:
     return f"walkcheck {VERSION} {sha256((name + body).encode()).hexdigest()}"
 
 
-def _counts_name(model: Model, modulus: int | None, key: str) -> str:
-    return f"counts-v{VERSION}/{digest((model.steps, model.start))}/{modulus or 'exact'}-{key}.json"
+def _counts_name(model: Model, group: str, key: str) -> str:
+    return f"counts-v{VERSION}/{digest((model.steps, model.start))}/{group}-{key}.json"

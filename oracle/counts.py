@@ -137,7 +137,7 @@ class Oracle:
         A method that is asked for by name really runs: it takes nothing from the cache.
         """
         cached = method == "auto" and estimate(model, wanted, len(moduli)).plain.seconds > 0.2
-        counts = self.cache.load_counts(model, None, wanted) if cached else {}
+        counts = self.cache.load_counts(model, wanted) if cached else {}
         counts |= count_by_recurrence(model, empty) if (empty := [q for q in wanted if q[0] == 0]) else {}
         queries = sorted(
             set(wanted) - counts.keys(),
@@ -147,9 +147,7 @@ class Oracle:
             return counts
         costs, length = estimate(model, queries, len(moduli)), queries[-1][0]
         cost = self._choose(costs, length, method)
-        with self.progress(
-            f"length {length} (about {in_words(cost.seconds)}, {cost.memory / 1e6:.0f} MB)"
-        ) as tick:
+        with self.progress(f"length {length} (about {in_words(cost.seconds)} on one core)") as tick:
             if cost is costs.plain:
                 return counts | count_by_recurrence(model, queries, tick)
             from walkcheck.oracle.engine.pieces import count_by_engine

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from walkcheck.conjectures.results import Outcome, point_text
+from walkcheck.conjectures.formula.points import point_text
+from walkcheck.conjectures.results import Outcome
 from walkcheck.reports import text
 from walkcheck.reports.report import Report, by_heading
 

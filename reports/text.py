@@ -1,9 +1,13 @@
 """Wording and number formatting that all the reports share."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from walkcheck.conjectures.results import Outcome
+if TYPE_CHECKING:  # `walkcheck terms` comes here too, and should not wait for pydantic
+    from walkcheck.conjectures.results import Outcome
 
 VERDICTS = ("holds", "refuted", "undecided", "error")
 CAVEAT = (

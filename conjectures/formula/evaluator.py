@@ -284,8 +284,3 @@ class Evaluator:
 def _placed(error: FormulaError, node: Node) -> FormulaError:
     error.span = error.span or node.span
     return error
-
-
-def at(point: Mapping[str, int]) -> dict[str, fmpq]:
-    """The environment of an integer point."""
-    return {name: fmpq(value) for name, value in point.items()}

@@ -7,10 +7,10 @@ from flint import fmpq
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.needs import prefetch
+from walkcheck.conjectures.formula.points import at_point
 from walkcheck.conjectures.formula.scope import Scope
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.values import NeedsExact, Value, rational, residue_of
-from walkcheck.conjectures.scan import at_point
 from walkcheck.oracle.counts import Moduli, Oracle
 
 

@@ -10,8 +10,9 @@ from walkcheck.conjectures.claim import Claim, Kind
 from walkcheck.conjectures.conjecture import EntryError, Verdict
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.extrapolation import Limit, extrapolate, fit
-from walkcheck.conjectures.formula.evaluator import Evaluator, at
+from walkcheck.conjectures.formula.evaluator import Evaluator
 from walkcheck.conjectures.formula.needs import prefetch
+from walkcheck.conjectures.formula.points import at
 from walkcheck.conjectures.formula.tree import FormulaError, Node, number
 from walkcheck.conjectures.formula.truth import Imprecise
 from walkcheck.conjectures.formula.values import OutOfData, Undefined, is_zero, real, written

@@ -16,14 +16,14 @@ from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import Claim, Kind
 from walkcheck.conjectures.conjecture import EntryError
 from walkcheck.conjectures.domain import Domain
-from walkcheck.conjectures.formula.evaluator import at
 from walkcheck.conjectures.formula.functions import CONSTANTS
+from walkcheck.conjectures.formula.points import at, point_text
 from walkcheck.conjectures.formula.tree import FormulaError, Node, call, name, number, relation
 from walkcheck.conjectures.formula.values import NeedsExact, Residue
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
 from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
-from walkcheck.conjectures.results import Coverage, Finding, Formula, point_text
+from walkcheck.conjectures.results import Coverage, Finding, Formula
 
 _MEMBERS = 3
 """How many members of an infinite family are tried."""

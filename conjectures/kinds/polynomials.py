@@ -7,13 +7,13 @@ from walkcheck.conjectures.claim import Claim, Kind
 from walkcheck.conjectures.conjecture import EntryError, Verdict
 from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.families import MAX_EXACT_UNKNOWNS, SPARE, Family, Member, read_family
-from walkcheck.conjectures.formula.evaluator import at
+from walkcheck.conjectures.formula.points import at, point_text
 from walkcheck.conjectures.formula.polynomials import factored
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.rational_functions import as_polynomial
 from walkcheck.conjectures.formula.tree import number, relation
 from walkcheck.conjectures.formula.values import rational
-from walkcheck.conjectures.results import Coverage, Finding, Formula, point_text
+from walkcheck.conjectures.results import Coverage, Finding, Formula
 
 _DEFAULT_BOUND = 10
 _FEWEST_POINTS = 61

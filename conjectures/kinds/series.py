@@ -12,13 +12,14 @@ from walkcheck.conjectures.domain import Domain
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.generating import MAX_ORDER
+from walkcheck.conjectures.formula.points import at_point, point_text
 from walkcheck.conjectures.formula.polynomials import plus, raised, scaled, times
 from walkcheck.conjectures.formula.series import Ring, Series
 from walkcheck.conjectures.formula.shape import merged_roots
 from walkcheck.conjectures.formula.tree import FormulaError, Node, name, number, relation
 from walkcheck.conjectures.formula.values import NeedsOrder, Undefined
-from walkcheck.conjectures.results import Comparison, Coverage, Finding, Formula, Repair, point_text
-from walkcheck.conjectures.scan import at_point, zero_counts
+from walkcheck.conjectures.results import Comparison, Coverage, Finding, Formula, Repair
+from walkcheck.conjectures.scan import zero_counts
 from walkcheck.oracle.errors import LimitError, WalkcheckError
 
 _ORDERS = {1: 40, 2: 24, 3: 16}

@@ -8,7 +8,8 @@ from typing import Any
 from walkcheck.conjectures import depth
 from walkcheck.conjectures.claim import scope_of
 from walkcheck.conjectures.conjecture import Conjecture, Entry, Malformed, Origin
-from walkcheck.conjectures.formula.evaluator import Evaluator, at
+from walkcheck.conjectures.formula.evaluator import Evaluator
+from walkcheck.conjectures.formula.points import at
 from walkcheck.conjectures.formula.tree import call, name
 from walkcheck.conjectures.oeis.clauses import is_conjectural
 from walkcheck.conjectures.oeis.entry import OeisEntry, read_entries

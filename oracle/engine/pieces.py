@@ -33,15 +33,14 @@ def count_by_engine(
     cache: Cache | None,
     tick: Tick,
 ) -> dict[Query, int]:
-    """The counts modulo the product of coprime `moduli`, or exactly if there are none."""
+    """The counts modulo the product of coprime `moduli`, or exactly if there are none.
+
+    The queries are in order of length.
+    """
     exact = not moduli
     moduli = moduli or primes_for(model, max(length for length, _ in queries))
-    residues: dict[int, list[int]] = {}
-    for modulus in moduli:
-        if cache and len(kept := cache.load_counts(model, modulus, queries)) == len(queries):
-            residues[modulus] = [kept[query] for query in queries]
-            tick(1 / len(moduli))
-
+    residues = cache.load_pieces(model, queries) if cache else {}
+    tick(sum(modulus in residues for modulus in moduli) / len(moduli))
     if missing := [modulus for modulus in moduli if modulus not in residues]:
         share = max(1, min(LANES, most_words, len(missing) // executor.workers))
         words = 1 << (share.bit_length() - 1)
@@ -50,15 +49,11 @@ def count_by_engine(
         for piece, rows in executor.run(
             Sweep(model, queries).residues, pieces, lambda done: tick(done * weight)
         ):
-            for modulus, row in zip(piece, rows, strict=True):
-                residues[modulus] = row
-                if cache:
-                    cache.store_counts(model, modulus, dict(zip(queries, row, strict=True)))
+            residues |= (finished := dict(zip(piece, rows, strict=True)))
+            if cache:
+                cache.store_piece(model, queries, finished)
 
-    values, _ = chinese_remainder([residues[modulus] for modulus in moduli], moduli)
-    counts = dict(zip(queries, map(int, values), strict=True))
+    counts = list(map(int, chinese_remainder([residues[modulus] for modulus in moduli], moduli)[0]))
     if cache and exact:
-        cache.store_counts(model, None, counts)
-        if len(cache.load_counts(model, None, queries)) == len(queries):  # not so on a full disk
-            cache.discard_counts(model, moduli, queries)
-    return counts
+        cache.store_counts(model, queries, counts)
+    return dict(zip(queries, counts, strict=True))

@@ -9,7 +9,7 @@ from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.region import Region, half_spaces, lattice_periods
 
-CACHE_BYTES = 700_000
+CACHE_BYTES = 400_000
 """The rows that one sweep works on should fit in a core's second-level cache."""
 TAPE = 2048
 

@@ -18,7 +18,7 @@ Words = NDArray[np.uint64]
 Integers = NDArray[np.int64]
 
 LANES = 8
-TILE = 768
+TILE = 512
 """In words: three tiles of rows fit in the first-level cache."""
 TARGET, LOW, HIGH, LAG, A, B, C, D, FIELDS = range(9)
 """An operation works on words LOW to HIGH of its rows. A TARGET of -1 - k is probe k.
@@ -64,25 +64,25 @@ def _add_four(_typing: Any, cells: Any, out: Any, a: Any, b: Any, c: Any, d: Any
         def load(row: int, i: Any) -> Any:
             return builder.load(_vector_at(context, builder, cells, args[0], args[row], i), align=8)
 
-        def store(i: Any, w: Any, x: Any, y: Any, z: Any) -> None:
-            total = builder.add(builder.add(w, x), builder.add(y, z))
-            total = _reduced(builder, _reduced(builder, total, builder.add(modulus, modulus)), modulus)
-            builder.store(total, _vector_at(context, builder, cells, args[0], args[1], i), align=8)
+        def store(i: Any, total: Any) -> None:
+            target = _vector_at(context, builder, cells, args[0], args[1], i)
+            builder.store(_reduced(builder, total, modulus), target, align=8)
 
-        # Loads are the bottleneck. Steps that differ by one cell read the same vectors in turn.
-        adjacent = [
-            builder.icmp_signed("==", builder.sub(args[k], args[k + 1]), _WORD(LANES)) for k in (2, 4)
-        ]
-        with builder.if_else(builder.and_(*adjacent)) as (paired, unpaired):
-            with paired:
-                kept = [cgutils.alloca_once_value(builder, load(row, _WORD(0))) for row in (3, 5)]
+        def pair(first: int, second: int, i: Any) -> Any:
+            return builder.add(load(first, i), load(second, i))
+
+        # Where a and c are b and d moved by one vector, a + c is the next b + d: half the work.
+        moved = [builder.icmp_signed("==", builder.sub(args[k], args[k + 1]), _WORD(LANES)) for k in (2, 4)]
+        with builder.if_else(builder.and_(*moved)) as (shared, general):
+            with shared:
+                kept = cgutils.alloca_once_value(builder, _reduced(builder, pair(3, 5, _WORD(0)), modulus))
                 with cgutils.for_range_slice(builder, _WORD(0), args[6], _WORD(LANES)) as (i, _):
-                    fresh = [load(2, i), load(4, i)]
-                    store(i, *fresh, *map(builder.load, kept))
-                    for vector, register in zip(fresh, kept, strict=True):
-                        builder.store(vector, register)
-            with unpaired, cgutils.for_range_slice(builder, _WORD(0), args[6], _WORD(LANES)) as (i, _):
-                store(i, *(load(row, i) for row in range(2, 6)))
+                    fresh = _reduced(builder, pair(2, 4, i), modulus)
+                    store(i, builder.add(fresh, builder.load(kept)))
+                    builder.store(fresh, kept)
+            with general, cgutils.for_range_slice(builder, _WORD(0), args[6], _WORD(LANES)) as (i, _):
+                total = builder.add(pair(2, 3, i), pair(4, 5, i))
+                store(i, _reduced(builder, total, builder.add(modulus, modulus)))
 
     return types.void(cells, *[types.int64] * 6, p), generate
 

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -68,6 +69,12 @@ def test_a_damaged_entry_is_recomputed(cache, computed, damage):
     assert computed
 
 
+def test_a_cache_of_format_1_is_still_read(cache):
+    """This file is never regenerated: it stands for what users have kept."""
+    shutil.copytree(Path(__file__).with_name("cache-format-1"), cache, dirs_exist_ok=True)
+    assert Cache().load_counts(GESSEL, QUERIES) == {query: RIGHT[query] for query in QUERIES[:20]}
+
+
 def test_an_entry_of_another_model_is_not_believed(cache):
     Oracle().compute(GESSEL, QUERIES)
     (ours,) = cache.rglob("*.json")
@@ -77,16 +84,16 @@ def test_an_entry_of_another_model_is_not_believed(cache):
 
 
 def test_an_interrupted_run_resumes(computed, monkeypatch):
-    store, stored = Cache.store_counts, []
+    store, stored = Cache.store_piece, []
 
-    def interrupting(self, model, modulus, counts):
-        if len(stored) == 5:
+    def interrupting(self, model, queries, residues):
+        if stored:
             raise KeyboardInterrupt
-        stored.append(modulus)
-        store(self, model, modulus, counts)
+        stored.extend(residues)
+        store(self, model, queries, residues)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Cache, "store_counts", interrupting)
+        patch.setattr(Cache, "store_piece", interrupting)
         Oracle(executor=Threads(1)).compute(GESSEL, QUERIES)
     computed.clear()
     assert Oracle().compute(GESSEL, QUERIES) == RIGHT
@@ -98,14 +105,14 @@ def test_a_full_disk_only_warns_and_keeps_the_finished_pieces(cache, monkeypatch
     rename = Path.replace
 
     def until_full(self, target):
-        if len(list(cache.rglob("*.json"))) >= 3:
+        if list(cache.rglob("*.json")):
             raise OSError(errno.ENOSPC, "No space left on device")
         return rename(self, target)
 
     monkeypatch.setattr(Path, "replace", until_full)
     with pytest.warns(UserWarning, match="No space left"):
         assert Oracle().compute(GESSEL, QUERIES) == RIGHT
-    assert [file.suffix for file in cache.rglob("*") if file.is_file()] == [".json"] * 3
+    assert [file.suffix for file in cache.rglob("*") if file.is_file()] == [".json"]
 
 
 def test_an_unwritable_cache_only_warns(tmp_path, monkeypatch):

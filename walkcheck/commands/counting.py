@@ -1,6 +1,5 @@
 """`terms`, `paper` and `cache`: the commands that show what the oracle knows."""
 
-from collections import Counter
 from typing import Any
 
 import click
@@ -93,13 +92,13 @@ def cache_command(action: str) -> None:
     for section in SECTIONS:
         sizes = cache.files(f"{section}-v{VERSION}/**/*.json").values()
         click.echo(f"{section}: {len(sizes)} files, {sum(sizes) / 1e6:.2f} MB")
-    longest: Counter[str] = Counter()
+    longest: dict[str, int] = {}
     for entry in cache.count_entries():
         what = (
-            f"{entry['model']}, {'modular' if entry['modulus'] else 'exact'}"
+            f"{entry['model']}, {'exact' if 'counts' in entry else 'modular'}"
             if entry
             else "damaged, so ignored"
         )
-        longest[what] = max(longest[what], *(length for length, _, _ in entry["counts"])) if entry else 0
+        longest[what] = max(longest.get(what, 0), entry["length"] if entry else 0)
     for what, length in sorted(longest.items()):
         click.echo(f"  {what}" + (f", to length {length}" if length else ""))
