@@ -88,6 +88,7 @@ def advance(
     tape: Integers,
     begin: int,
     end: int,
+    strip: tuple[int, int, int],
 ) -> None:
     """Take the grid from time `begin` to time `end`, and add to the probes' sums on the way.
 
@@ -95,16 +96,21 @@ def advance(
     for each step, then the row itself, then a row of zeros. `spaces` are half-spaces
     (cx, cy, cz, M, K) outside which cells do not matter. `tops[t]` bounds x and y up to time t.
     `probes` are sorted rows (t, x, y, z), and `starts[t]` is the first of time t.
+    With `strip` = (left, right, growth), step number s does left - s growth <= x < right + s growth.
     """
     width, height, depth, stride = layout[WIDTH], layout[HEIGHT], layout[DEPTH], layout[STRIDE]
     margin, x_period, period, skew = layout[MARGIN], layout[X_PERIOD], layout[Z_PERIOD], layout[SKEW]
     words, kinds, size = layout[WORDS], len(steps), 0
     sources[kinds + 1] = 0
-    for wave in range(tops[end, 0] + 1 + skew * (end - begin)):
+    left, right, growth = strip
+    last_wave = min(right + growth * (end - begin), tops[end, 0] + 1) + skew * (end - begin)
+    for wave in range(max(left, 0), last_wave):
         for time in range(begin + 1, end + 1):
             x = wave - skew * (time - begin - 1)
-            if x < 0:
+            if x < max(0, left - growth * (time - begin - 1)):
                 break
+            if x >= right + growth * (time - begin - 1):
+                continue
             if x > tops[time, 0] or (x - layout[X_START] - time * steps[0, 0]) % x_period:
                 continue
             slab, before = ((time & 1) * width + x // x_period) * height, (1 - (time & 1)) * width

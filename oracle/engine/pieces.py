@@ -6,9 +6,11 @@ from walkcheck.oracle.cache import Cache
 from walkcheck.oracle.cost import count_bound
 from walkcheck.oracle.engine.sweep import Sweep
 from walkcheck.oracle.engine.tape import LANES
-from walkcheck.oracle.executors import Executor, Tick
+from walkcheck.oracle.executors import Executor, Threads, Tick
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.primes import WORD_BITS, chinese_remainder, primes_below
+
+_MOST_STRIPS = 8
 
 
 def primes_for(model: Model, length: int) -> list[int]:
@@ -45,10 +47,12 @@ def count_by_engine(
         share = max(1, min(LANES, most_words, len(missing) // executor.workers))
         words = 1 << (share.bit_length() - 1)
         pieces = [missing[i : i + words] for i in range(0, len(missing), words)]
+        spare = (
+            executor.workers // len(pieces) if isinstance(executor, Threads) and model.dimension > 1 else 1
+        )
+        sweep = Sweep(model, queries, max(1, min(spare, _MOST_STRIPS)))
         weight = len(missing) / len(moduli) / len(pieces)
-        for piece, rows in executor.run(
-            Sweep(model, queries).residues, pieces, lambda done: tick(done * weight)
-        ):
+        for piece, rows in executor.run(sweep.residues, pieces, lambda done: tick(done * weight)):
             residues |= (finished := dict(zip(piece, rows, strict=True)))
             if cache:
                 cache.store_piece(model, queries, finished)

@@ -1,17 +1,21 @@
 """One piece of work: all the queries of a request, modulo a few words."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise, product
 
 import numpy as np
 from walkcheck.oracle.engine import kernel
 from walkcheck.oracle.engine.kernel import ANY
-from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE
+from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE, Integers
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.region import Region, half_spaces, lattice_periods
 
 CACHE_BYTES = 400_000
 """The rows that one sweep works on should fit in a core's second-level cache."""
 TAPE = 2048
+_FAR = 1 << 50
 
 
 def _in_space(point: Sequence[int | None]) -> tuple[int, ...]:
@@ -39,10 +43,12 @@ def _addition_program(weights: list[int]) -> list[list[int]]:
 class Sweep:
     """The arrays that `kernel.advance` needs, as far as they do not depend on the moduli.
 
-    Every query must have a positive length and an end in the orthant.
+    Every query must have a positive length and an end in the orthant. With several `threads`, each
+    takes a strip of the grid: that is for requests with fewer pieces than cores.
     """
 
-    def __init__(self, model: Model, queries: Sequence[Query]) -> None:
+    def __init__(self, model: Model, queries: Sequence[Query], threads: int = 1) -> None:
+        self.threads = threads
         region, periods = Region.of(model, queries), lattice_periods(model)
         self.extent, self.start = _in_space(region.extent()), _in_space(model.start)
         self.x_period, _, self.z_period = (period or 1 for period in _in_space(periods))
@@ -87,23 +93,44 @@ class Sweep:
         rows[row] = index, index, residue, index * words & -LANES, (index * words + LANES) & -LANES
         cells[(row + 1) * stride + margin + index * words :][:words] = 1 % lanes[:words]
 
-        sums = np.zeros((len(self.probes), LANES), np.uint64)
-        sources, length = np.zeros(2 * len(self.steps) + 2, np.int64), int(self.probes[-1, 0])
-        tape = np.zeros((TAPE + len(self.program), FIELDS), np.int64)
-        block = min(
-            max(CACHE_BYTES * self.x_period // (16 * min(stride, TILE) * height * max(skew, 1)), 4), 128
-        )
-        for begin in range(0, length, block):
-            end = min(begin + block, length)
+        sums = np.zeros((self.threads, len(self.probes), LANES), np.uint64)
+        tapes = np.zeros((self.threads, TAPE + len(self.program), FIELDS), np.int64)
+
+        def advance(begin: int, end: int, thread: int, strip: tuple[int, int, int]) -> None:
+            sources = np.zeros(2 * len(self.steps) + 2, np.int64)
             kernel.advance(
                 cells, rows, np.array(layout, np.int64), self.steps, self.program, self.spaces, self.tops,
-                self.probes, self.starts, sums, sources, lanes, tape, begin, end,
+                self.probes, self.starts, sums[thread], sources, lanes, tapes[thread], begin, end, strip,
             )  # fmt: skip
-            tick((end - begin) / length)
-        counts = np.zeros((len(sums), words), np.uint64)
-        for lane in range(0, LANES, words):
-            counts[self.order] = (counts[self.order] + sums[:, lane : lane + words]) % lanes[:words]
+
+        length = int(self.probes[-1, 0])
+        block = CACHE_BYTES * self.x_period // (16 * min(stride, TILE) * height * max(skew, 1))
+        block = min(max(block, 4), 128)
+        with ThreadPoolExecutor(self.threads) as pool:
+            for begin in range(0, length, block):
+                end = min(begin + block, length)
+                cuts = self._cuts(rows.reshape(2, width, height, -1)[begin & 1], 2 * skew * block)
+                # Strips that narrow with each step need nothing from each other. Then the gaps are filled.
+                edges = pairwise([-_FAR, *cuts, _FAR])
+                for strips in ([(*pair, -skew) for pair in edges], [(cut, cut, skew) for cut in cuts]):
+                    run = pool.map if len(strips) > 1 else map
+                    list(run(partial(advance, begin, end), range(self.threads), strips))
+                tick((end - begin) / length)
+        counts = np.zeros((len(self.probes), words), np.uint64)
+        for part, lane in product(sums, range(0, LANES, words)):
+            counts[self.order] = (counts[self.order] + part[:, lane : lane + words]) % lanes[:words]
         return counts.T[: len(moduli)].tolist()
+
+    def _cuts(self, rows: Integers, gap: int) -> list[int]:
+        """Values of x, more than `gap` apart, that share the live cells evenly among the threads."""
+        if self.threads == 1:
+            return []
+        work = (rows[:, :, kernel.LAST] - rows[:, :, kernel.FIRST] + 1).clip(0).sum(axis=1).cumsum()
+        cuts: list[int] = []
+        for column in np.searchsorted(work, work[-1] * np.arange(1, self.threads) / self.threads).tolist():
+            if column * self.x_period > (cuts[-1] + gap if cuts else 0):
+                cuts.append(column * self.x_period)
+        return cuts
 
 
 def _whole_vectors(words: int) -> int:

@@ -60,14 +60,19 @@ def test_engine_agrees_with_recurrence(request):
 
 
 @settings(max_examples=200)
-@given(requests((400, 40, 12), weights=(1, 1, 3)), st.integers(1, 8), st.sampled_from([1, 10**9]))
-def test_engine_with_any_moduli_and_any_blocking(request, words, cache_bytes):
+@given(
+    requests((400, 40, 12), weights=(1, 1, 3)),
+    st.integers(1, 8),
+    st.sampled_from([1, 10**9]),
+    st.integers(1, 4),
+)
+def test_engine_with_any_moduli_blocking_and_threads(request, words, cache_bytes, threads):
     model, queries = request
     moduli = [2**62 - 1, 2, 1, 10**18, 2**62 - 57, 3, 2**61, 97][:words]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sweep, "CACHE_BYTES", cache_bytes)
         patch.setattr(sweep, "TAPE", 7)
-        rows = sweep.Sweep(model, queries).residues(moduli, ignore)
+        rows = sweep.Sweep(model, queries, threads).residues(moduli, ignore)
     exact = count_by_recurrence(model, queries)
     assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
 
@@ -83,6 +88,21 @@ def test_engine_on_rows_of_several_tiles(steps):
     moduli, exact = primes_for(model, 400)[:8], count_by_recurrence(model, queries)
     rows = sweep.Sweep(model, queries).residues(moduli, ignore)
     assert rows == [[exact[query] % modulus for query in queries] for modulus in moduli]
+
+
+@pytest.mark.parametrize(
+    "steps", ["gessel", "tandem", "{(2, 1), (-1, 2), (-1, -3)}", "{(3, 0), (-1, 1), (-1, -1)}"]
+)
+def test_engine_on_several_strips(steps, monkeypatch):
+    monkeypatch.setattr(sweep, "CACHE_BYTES", 1)
+    model, queries = (
+        Model.of(steps),
+        [(length, end) for length in range(1, 121) for end in [(None, None), (0, None)]],
+    )
+    exact = count_by_recurrence(model, queries)
+    assert sweep.Sweep(model, queries, 4).residues([10**18], ignore) == [
+        [exact[query] % 10**18 for query in queries]
+    ]
 
 
 def test_counts_that_attain_the_bound_are_recovered():
