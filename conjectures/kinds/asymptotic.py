@@ -167,7 +167,7 @@ class _Ratios:
         right = self.claim.formula.args[1]
         claimed = extrapolate({n: self._log(right, n) for n in indices}, indices)
         if claimed and claimed.errors[which] < 1e-6 and abs(total := claimed.values[which] + value) < 700:
-            text += f", to about {total if which == 1 else exp(total):.8g}"
+            text += f", to about {round(total, 7) + 0.0 if which == 1 else exp(total):.8g}"
         return f"{text} (estimated error {max(error, 1e-16):.0e})"
 
     def _log(self, node: Node, n: int, evaluator: Evaluator | None = None) -> arb:
@@ -206,9 +206,7 @@ class _Ratios:
             ratio = Node("div", statement.args)
             changed = nudged(ratio)
             changes = {n: self._log(changed, n, other) - self._log(ratio, n) for n in indices}
-            slack = [
-                s + 1.01 * abs(float(change)) for s, change in zip(slack, fit(changes, indices), strict=True)
-            ]
+            slack = [s + abs(float(change)) for s, change in zip(slack, fit(changes, indices), strict=True)]
         return slack
 
 

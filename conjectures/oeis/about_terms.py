@@ -26,6 +26,8 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
     ]:
         raise FormulaError("the value of an infinite numerical series is not checked", endless[0])
     n = indices.pop() if len(indices) == 1 else "n"
+    if n == "p":
+        raise FormulaError("p is likely to mean a prime, and primes are not a range here", line.whole)
     claim = replace(line.claim, scope=line.scope, variables=(n,))
     given = claim.over(claim.conjecture.where)
     if len(given.variables) != 1:

@@ -4,6 +4,7 @@ Only listed words are dropped. Any others reach the formula parser, which report
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 _DATE = r"[A-Z][a-z]{2} +\d{1,2},? +\d{4}"
@@ -41,6 +42,8 @@ _GENERATING = re.compile(
     r"(?:\((?:conjectured?|empirical)\)|in Maple notation|denoted by)?\s*(?:[:=]|is\b|appears to be\b)?\s*",
     re.I,
 )
+CASES = ("for", "if", "when")
+_RANGE_THEN_FORMULA = re.compile(r"([a-z]\s*[<>]=?\s*-?\d+)\s+(?=[\w(].*=)")
 _JOINT = re.compile(
     r"[(\[{]|[)\]}]|[;,]|(?<!\.)(?<!\.f)\.(?=\s+[A-Za-z])"
     r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else"
@@ -55,6 +58,8 @@ class Clause:
     """The word or mark before it."""
     start: int
     end: int
+    opens: bool
+    """Whether it begins a sentence, so that a range in it speaks of what follows."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ def is_conjectural(line: str) -> bool:
 
 def lay_out(line: str) -> Layout:
     """
-    >>> line = "Conjecture: a(n) = C(n, 2) for n > 0, with a(0) = 1. - _A. Author_, Jan 01 2020"
+    >>> line = "Conjecture: a(n) = C(n, 2) for n > 0, with a(0) = 1. - _Some Name_, Jan 01 2020"
     >>> [(clause.joint, line[clause.start : clause.end]) for clause in lay_out(line).clauses]
     [('', 'a(n) = C(n, 2)'), ('for', 'n > 0'), ('with', 'a(0) = 1')]
     """
@@ -86,27 +91,32 @@ def lay_out(line: str) -> Layout:
             start, generating = label.end(), "EGF" if label["exponential"] else "A"
         else:
             break
+    return Layout(generating, list(_clauses(line, start, end)))
 
-    clauses, depth, joint = [], 0, ""
 
-    def close(stop: int) -> bool:
+def _clauses(line: str, start: int, end: int) -> Iterator[Clause]:
+    joint, opens = "", True
+    for word, stop, resume in _joints(line, start, end):
         text = line[start:stop]
-        if filled := bool(text.strip()) or joint in ("otherwise", "else"):
-            clauses.append(
-                Clause(
-                    joint,
-                    start + len(text) - len(text.lstrip()) if text.strip() else start,
-                    start + len(text.rstrip()),
-                )
-            )
-        return filled
+        first, last = start + len(text) - len(text.lstrip()), start + len(text.rstrip())
+        if joint in CASES and (bound := _RANGE_THEN_FORMULA.match(line, first, last)):
+            yield Clause(joint, first, bound.end(1), opens)
+            joint, first = ",", bound.end()
+        if first < last or joint in ("otherwise", "else"):
+            yield Clause(joint, min(first, last), last, opens)
+            joint, opens = word, word in (";", ".", "and")
+        elif word not in (",", ":", "and"):  # of ", for" the more telling joint is kept
+            joint = word
+        else:
+            opens |= word == "and"
+        start = resume
 
+
+def _joints(line: str, start: int, end: int) -> Iterator[tuple[str, int, int]]:
+    """Each joint outside all brackets, with where it starts and ends; then the end itself."""
+    depth = 0
     for match in _JOINT.finditer(line, start, end):
         depth += (match[0] in "([{") - (match[0] in ")]}")
         if depth == 0 and match[0] not in ")]}":
-            word = match[0].lower().split()[0].rstrip(":") or ":"
-            # In ", and" or "where, for" the more telling of the two joints is kept.
-            joint = word if close(match.start()) or word not in (",", ":", "and") else joint
-            start = match.end()
-    close(end)
-    return Layout(generating, clauses)
+            yield match[0].lower().split()[0].rstrip(":") or ":", match.start(), match.end()
+    yield "", end, end

@@ -109,7 +109,9 @@ class OeisEntry:
             elif text:
                 formulas.append((line, text))
             unfinished = (
-                bool(text) and not closed and bool(re.search(r"([-+*/=,:(]|\b(where|with|and))$", text))
+                bool(text)
+                and not closed
+                and bool(re.search(r"([-+*/=,:(]|\b(where|with|and)|(^|and )[Ff]or \w ?>=? ?\d+)$", text))
             )
         expansions = [
             (line, text)

@@ -84,6 +84,7 @@ class Parts:
                 "an ellipsis leaves its pattern to be guessed",
                 Span("oeis", self.text, start + dots.start(), start + dots.end()),
             )
+        text = re.sub(r"\b(even|odd) ([a-z])\b", r"\2 \1", text)
         functions = self.scope.own_functions | self.called
         node = parse(
             text.replace(":=", " =").replace("is asymptotic to", "~".ljust(16)),
@@ -96,12 +97,10 @@ class Parts:
         return translated(node, functions)
 
     def _sort_clauses(self) -> None:
-        explaining, leading, parts = False, [], self.layout.clauses
-        for position, clause in enumerate(parts):
-            text, following = (
-                self.text[clause.start : clause.end],
-                parts[position + 1].joint if parts[position + 1 :] else "",
-            )
+        explaining, parts = False, self.layout.clauses
+        ahead: list[Node] = []  # a range that came before its formulas
+        for clause, following in zip(parts, [*(part.joint for part in parts[1:]), None], strict=False):
+            text = self.text[clause.start : clause.end]
             explaining = clause.joint in ("where", "with") or (
                 explaining and clause.joint in (",", "and", ";")
             )
@@ -109,29 +108,39 @@ class Parts:
                 self._otherwise(clause)
             elif explaining and (_RISING.fullmatch(text) or self._described(clause)):
                 continue
-            elif following.startswith("satisf"):
-                self._name_series(clause, is_own=position == 0)
+            elif following and following.startswith("satisf"):
+                self._name_series(clause, is_own=clause is parts[0])
             elif clause.joint.startswith("satisf") and self.implicit:
                 self.implicit = self.implicit[0], self._parse(clause.start, clause.end)
-            else:
-                node = self._parse(clause.start, clause.end)
-                if self._initial_value(node) or (explaining and self._definition(node)):
-                    continue
-                if (
-                    node.op in CONDITIONS
-                    and not node.calls() & self.scope.own_functions
-                    and self._is_range(node, clause)
-                ):
-                    self._guard(node) if self.statements else leading.append(node)
-                elif explaining:
-                    raise FormulaError("this is neither a definition, a range nor an initial value", node)
+            elif self._initial_value(node := self._parse(clause.start, clause.end)) or (
+                explaining and self._definition(node)
+            ):
+                continue
+            elif self._is_range(node, clause):
+                if self.statements and not (clause.opens and clause.joint in clauses.CASES and following):
+                    self._guard(node)
+                elif following is None:
+                    raise FormulaError("no formula goes with this range", node)
                 else:
-                    self.statements.append(Statement(self._completed(node), list(leading)))
+                    ahead = [node] if clause.joint in clauses.CASES else [*ahead, node]
+            elif explaining:
+                raise FormulaError("this is neither a definition, a range nor an initial value", node)
+            elif (
+                node.op not in CONDITIONS
+                and self.statements
+                and following not in (*clauses.CASES, "otherwise")
+            ):
+                raise FormulaError("it is not clear when this value applies", node)
+            else:
+                self.statements.append(Statement(self._completed(node), list(ahead)))
 
     def _is_range(self, node: Node, clause: clauses.Clause) -> bool:
-        return clause.joint in ("for", "if", "when") or (
-            len(node.free_names()) == 1 and node.text != "=" and not self.truncated
-        )
+        if clause.joint in clauses.CASES:
+            if node.op not in CONDITIONS or ("=" in node.text.split() and len(node.args) > 2):
+                raise FormulaError("a range or a case is needed here", node)
+            return True
+        about_index = len(node.free_names()) == 1 and not node.calls() & self.scope.own_functions
+        return node.op in CONDITIONS and about_index and node.text != "=" and not self.truncated
 
     def _guard(self, condition: Node) -> None:
         """A case applies to the statement before it, and a range to all that have none yet."""

@@ -35,6 +35,7 @@ def test_right_formulas_hold(claim, keys):
         ("Catalan(n) ~ 0.5645 * 4^n / n^1.5", {}, "to about 0.56418958"),
         ("F(n; 0, 0) ~ F(n; 0, 0) / n", {"steps": "W S E N NE", "where": "n > 1"}, "exponent is wrong"),
         ("F(n; *, *) ~ 4.5^n", {"steps": "W S E N NE"}, "growth rate is wrong"),
+        (GESSEL + " * 1.01", {}, "constant is wrong"),
         ("Catalan(n) ~ -4^n / (sqrt(Pi) n^(3/2))", {}, "opposite signs"),
         ("F(n; 0, 0) ~ 4^n 32/(Pi n^3)", {"steps": "simple"}, "just one side is zero"),
         ("(3 + [n == 1 (mod 3)]) 2^n ~ 3 * 2^n", {}, "n == 1 (mod 3)"),

@@ -15,11 +15,14 @@ MOTZKIN = {"steps": [[1], [0], [-1]], "sequence": "F(n; 0)"}
 CATALAN = {"steps": [[1], [-1]], "sequence": "F(2n; 0)"}
 RECURRENCE = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2)"
 TRUE_OF_MOTZKIN = [
-    f"Conjecture: {RECURRENCE}. - _A. N. Author_, Jan 01 2020",
+    f"Conjecture: {RECURRENCE}. - _Some Name_, Jan 01 2020",
     f"D-finite with recurrence {RECURRENCE} for n > 1, with a(0) = a(1) = 1."
-    " - Ann Author (a(AT)example.org), May 5 2001",
-    f"For n >= 2, {RECURRENCE} [corrected by _A. Author_, Feb 02 2021].",
+    " - Some Name (a(AT)example.org), May 5 2001",
+    f"For n >= 2, {RECURRENCE} [corrected by _Some Name_, Feb 02 2021].",
     "a(0) = 1; a(n+1) = a(n) + Sum_{k=0..n-1} a(k)*a(n-1-k).",
+    f"a(0) = a(1) = 1 and for n>1 {RECURRENCE}.",
+    f"a(n) <= 3^n; for n > 1, {RECURRENCE}.",
+    "a(n) == 1 (mod 2) if a(n) <= 1. a(n) <= 3^n/2 for odd n.",
     "a(m) = sum{k=0..[m/2]} C(m, 2k)*C(k) (conjectured).",
     "a(n) = Sum_{k>=0} binomial(n,2*k)*b(k) where b(k) = A000108(k).",
     "a(n) = 2F1((1-n)/2, -n/2; 2; 4) = GegenbauerC(n, -n-1, -1/2)/(n+1).",
@@ -78,6 +81,9 @@ def test_a_recurrence_starts_where_its_terms_exist():
         "a(n) = 1*2*...*n.",
         "a(n) = (n+1.",
         "a(n) = n for large n.",
+        "a(n) = 1 for n = 0, 1.",
+        "a(p) == 2 (mod p).",
+        "a(0) = 1 and for n > 0",
         "a(n) = 1/2n.",
         "a(n) = 1 mod 2.",
         "a(n) = round(1.618...^n).",
@@ -185,7 +191,7 @@ ENTRY = f"""%I A900001
 %S A900001 1,2,11,85,
 %T A900001 782,8004
 %N A900001 {WITHIN} and ending at (0,0) and consisting of 2 n {STEPS}
-%F A900001 From _A. Author_, Jan 01 2020: (Start)
+%F A900001 From _Some Name_, Jan 01 2020: (Start)
 %F A900001 (n+2)*(3*n+5)*a(n+1) =
 %F A900001   4*(2*n+1)*(6*n+5)*A900001(n).
 %F A900001 G.f. A(x) satisfies:
