@@ -36,7 +36,7 @@ class ProgressDisplay:
             nonlocal done, task
             with self._lock:
                 done += share
-                if (now := time.monotonic()) - began < _QUIET_SECONDS or not 0 < done < 1:
+                if (now := time.monotonic()) - began < _QUIET_SECONDS or not 0 < done < 0.99:
                     return
                 if self._console.is_terminal:
                     task = self._bars.add_task(label, total=1) if task is None else task

@@ -153,7 +153,9 @@ class Parts:
         """In "a(n) = 1 if n is odd, 0 if n is even" the second case repeats the first one's left side."""
         if node.op in CONDITIONS or not self.statements or not self.statements[-1].guards:
             return node
-        return relation(self.statements[-1].node.args[0], "=", node)
+        if (earlier := self.statements[-1].node).text != "=":
+            raise FormulaError("a further case can follow only an equation", node)
+        return relation(earlier.args[0], "=", node)
 
     def _otherwise(self, clause: clauses.Clause) -> None:
         if clause.start < clause.end:

@@ -82,6 +82,7 @@ def test_a_recurrence_starts_where_its_terms_exist():
         "a(n) = (n+1.",
         "a(n) = n for large n.",
         "a(n) = 1 for n = 0, 1.",
+        "a(n) <= 1 if n is even, 0 otherwise.",
         "a(p) == 2 (mod p).",
         "a(0) = 1 and for n > 0",
         "a(n) = 1/2n.",

@@ -91,7 +91,7 @@ def cache_command(action: str) -> None:
     click.echo(str(cache.root))
     for section in SECTIONS:
         sizes = cache.files(f"{section}-v{VERSION}/**/*.json").values()
-        click.echo(f"{section}: {len(sizes)} files, {sum(sizes) / 1e6:.2f} MB")
+        click.echo(f"{section}: {len(sizes)} stored, {sum(sizes) / 1e6:.2f} MB")
     longest: dict[str, int] = {}
     for entry in cache.count_entries():
         what = (

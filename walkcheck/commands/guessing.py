@@ -66,9 +66,10 @@ def guess_command(
     start: str | None,
     **options: Any,
 ) -> None:
-    """Guess a recurrence, a differential or algebraic equation, and a closed form.
+    """Guess equations and a closed form for a sequence.
 
-    The terms come from a walk formula, a b-file or a plain list in a file.
+    The terms come from a walk formula, a b-file or a plain list in a file. The equation may be a
+    recurrence, a differential equation or an algebraic one.
 
     \b
     walkcheck guess "F(2n; 0, 0)"
