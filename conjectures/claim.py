@@ -54,13 +54,16 @@ class Claim:
         """With the variables and the domain that this text gives."""
         if where is None:
             return self
-        # Only single letters can be both: `e >= 0` names a variable, but `n > 2 Pi` does not.
+        # A constant's name is a variable where it is bounded itself: in `pi >= 0`, but not in `n > pi`.
         constants = {name for name in CONSTANTS if len(name) > 1} | self.scope.definitions.keys()
         node = self.scope.read(where, "where")
-        alone = {side.text for part in node.conjuncts() for side in part.args or [part] if side.op == "name"}
-        shadowing = (
-            alone & CONSTANTS.keys() if len(node.free_names()) == 1 else set()
-        ) | self.scope.own_functions
+        bounded = {
+            side.text
+            for part in node.conjuncts()
+            for side in ((part.args or [part]) if len(part.free_names()) == 1 else part.args[1:-1])
+            if side.op == "name"
+        }
+        shadowing = (bounded & CONSTANTS.keys()) | self.scope.own_functions
         variables = sorted(node.free_names() - (constants - shadowing), key=lambda name: (name.lower(), name))
         if len(variables) > MAX_VARIABLES:
             raise FormulaError(f"a claim may have up to {MAX_VARIABLES} variables", node)

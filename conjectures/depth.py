@@ -71,7 +71,7 @@ def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
     box = domain.box()
     if not box:
         return 0
-    near = int(max(max(low, -high, 0) for low, high in box))
+    near = domain.nearest()
     span = _BOUNDS[min(len(box) + max(0, nesting(evaluator.scope, statement) - 1), len(_BOUNDS) - 1)]
     if evaluator.moduli and span == _BOUNDS[1]:
         span *= 5

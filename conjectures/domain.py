@@ -33,7 +33,7 @@ class Domain:
         for condition in self.where.conjuncts() if self.where else ():
             for left, sign, right in condition.links() if condition.op == "relation" else ():
                 self._learn(left, sign, right)
-        if any(max(low, -high) > 10**18 for low, high in self.box() or ()):
+        if self.nearest() > 10**18:
             raise EntryError("where", "the domain lies beyond 10^18, which is the limit for a variable")
 
     def _learn(self, left: Node, sign: str, right: Node) -> None:
@@ -82,6 +82,10 @@ class Domain:
                         )
         return None if any(low > high for low, high in box) else box
 
+    def nearest(self) -> int:
+        """The least bound whose box is not empty, as far as each variable's own interval tells."""
+        return max(map(_nearest, self.box() or ()), default=0)
+
     def size(self, bound: float) -> float:
         """An upper bound on the number of points."""
         box = self.box(bound)
@@ -112,8 +116,8 @@ class Domain:
                     yield point
 
 
-def _nearest(side: tuple[int, int]) -> int:
-    return max(side[0], -side[1], 0)
+def _nearest(side: Interval) -> int:
+    return int(max(side[0], -side[1], 0))
 
 
 def _farthest(side: tuple[int, int]) -> int:

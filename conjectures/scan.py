@@ -56,6 +56,8 @@ class Scan:
         self.trial = trial
         self.claim, self.statement, self.domain = claim, claim.formula, Domain(claim)
         self.evaluator, self.oracle, self.model = claim.evaluator(moduli), claim.run.oracle, claim.scope.model
+        self._work = all_of([self.statement, claim.where]) if claim.where else self.statement
+        """What a point costs: `where` may hold counts and sums too."""
         self.passed: list[Point] = []
         self.sampled: list[Point] = []
         self.unsettled: Point | None = None
@@ -83,6 +85,8 @@ class Scan:
         except OutOfData:
             return None
         except Imprecise:
+            if record is not self.passed:  # a sample that is too large to settle is no fault of the claim
+                return None
             truth = Truth.LIKELY_FALSE
         except (FormulaError, LimitError) as error:
             return _Stop(point, error=error)
@@ -108,7 +112,7 @@ class Scan:
         return None
 
     def run(self, asked: int | None) -> Finding:
-        bound = depth.default_bound(self.evaluator, self.statement, self.domain) if asked is None else asked
+        bound = depth.default_bound(self.evaluator, self._work, self.domain) if asked is None else asked
         if self.domain.size(bound) > _MOST_RESCANNED:  # refuse before even listing the points
             farthest = Search(self.domain, bound // 2, bound, "", quick=False).far_ends()
             self.oracle.require_affordable(self.model, self.needs(farthest), self.evaluator.moduli)
@@ -126,7 +130,7 @@ class Scan:
             return self._conclude(early, bound, beyond_default=asked is None)
 
         reach = depth.search_reach(
-            self.evaluator, self.statement, self.domain, points, bound, asked is not None and not self.trial
+            self.evaluator, self._work, self.domain, points, bound, asked is not None and not self.trial
         )
         if len(self.domain.variables) == 1 and wanted and self.domain.size(reach) < 20_000:
             # The same request whatever the seed, so that the cache can serve or resume it.

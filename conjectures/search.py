@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -43,11 +44,9 @@ class Search:
         if self.regions:
             self._find(record)
         # In one variable the points just past the bound cost little, as their counts are made anyway.
-        near = self.bound + (_NEAR if self.quick else _NEAR // 10)
-        window = (
-            self.domain.points(min(self.reach, near), within={}) if len(self.domain.variables) == 1 else ()
-        )
-        rest = (point for point in window if abs(point[0]) > self.bound)
+        line = self.domain.points(self.reach, within={}) if len(self.domain.variables) == 1 else ()
+        past = (point for point in line if abs(point[0]) > self.bound)
+        rest = islice(past, _NEAR if self.quick else _NEAR // 10)
         return list(dict.fromkeys([*drawn, *self.far_ends(), *rest]))
 
     def far_ends(self) -> list[Point]:

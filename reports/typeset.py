@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from html import escape
 
 from walkcheck.conjectures.formula.printer import ATOM, PRECEDENCE
+from walkcheck.conjectures.formula.ranges import range_condition
 from walkcheck.conjectures.formula.tree import Node
 from walkcheck.reports.text import visible
 
@@ -127,6 +128,11 @@ class _Layout(ABC):
             case "rising":
                 return [self.shape("msub", self.node(args[0], ATOM + 1), self.node(args[1]))]
             case "sum" | "product":
+                if condition := range_condition(node):
+                    return [
+                        self.shape("munder", self.sign(node.op), self.node(condition)),
+                        self.node(args[2], 6),
+                    ]
                 lower = self.row(self.symbol(node.text), self.sign("="), self.node(args[0]))
                 return [
                     self.shape("munderover", self.sign(node.op), lower, self.node(args[1])),
@@ -248,6 +254,7 @@ class _LaTeX(_Layout):
             "msqrt": r"\sqrt{%s}",
             "msup": "{%s}^{%s}",
             "msub": "{%s}_{%s}",
+            "munder": "%s_{%s} ",
             "munderover": "%s_{%s}^{%s} ",
         }
         return patterns[kind] % parts

@@ -16,6 +16,7 @@ from walkcheck.conjectures.formula.series import Series
 from walkcheck.conjectures.formula.tree import FormulaError, Node
 from walkcheck.conjectures.formula.truth import Judge, Truth
 from walkcheck.conjectures.formula.values import (
+    NeedsExact,
     NotAnInteger,
     OutOfData,
     Residue,
@@ -146,18 +147,23 @@ class Evaluator:
 
     @staticmethod
     def _multiply(left: Compiled, right: Compiled) -> Compiled:
+        def vanishes(value: Value) -> bool:
+            if type(value) is Residue and not value.value:
+                raise NeedsExact
+            return is_zero(value)
+
         def multiply(env: Env) -> Value:
             # As in C(n, (n-k)/2) (1 + (-1)^(n-k)), which is 0 for odd n - k by every convention.
             try:
                 x = left(env)
             except NotAnInteger:
-                if is_zero(right(env)):
+                if vanishes(right(env)):
                     return ZERO
                 raise
             try:
                 y = right(env)
             except NotAnInteger:
-                if is_zero(x):
+                if vanishes(x):
                     return ZERO
                 raise
             if (type(x) is acb and is_zero(y)) or (type(y) is acb and is_zero(x)):

@@ -15,6 +15,7 @@ from walkcheck.conjectures.formula.values import (
     integer,
     is_zero,
     rational,
+    real,
     require_size,
 )
 from walkcheck.oracle.paper.matrix import Matrix
@@ -61,8 +62,14 @@ def _on_integers(operation: Callable[[fmpz, fmpz], fmpz], name: str) -> Function
     )
 
 
-def _extreme(choose: Callable[..., Value]) -> Function:
-    return Function(2, 99, lambda *xs: choose(rational(x, f"an argument of {choose.__name__}") for x in xs))
+def _extreme(sign: int) -> Function:
+    """The maximum for the sign +1, and the minimum for -1."""
+
+    def choose(x: Value, y: Value) -> Value:
+        gap = sign * (x - y if type(x) is type(y) is fmpq else real(x) - real(y))
+        return x if gap >= 0 else y if gap <= 0 else acb(real(x).union(real(y)))
+
+    return Function(2, 99, lambda *xs: reduce(choose, xs))
 
 
 FUNCTIONS: dict[str, Function] = {
@@ -83,8 +90,8 @@ FUNCTIONS: dict[str, Function] = {
     "BesselI": Function(2, 2, lambda order, z: arithmetic.bessel(order, z, 1)),
     "BesselJ": Function(2, 2, lambda order, z: arithmetic.bessel(order, z, -1)),
     "abs": Function(1, 1, lambda x: abs(x) if type(x) is fmpq else acb(abs(ball(x)))),
-    "min": _extreme(min),
-    "max": _extreme(max),
+    "min": _extreme(-1),
+    "max": _extreme(1),
     "mod": Function(2, 2, _mod),
     "gcd": _on_integers(fmpz.gcd, "gcd"),
     "lcm": _on_integers(fmpz.lcm, "lcm"),

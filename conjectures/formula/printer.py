@@ -1,5 +1,6 @@
 """Syntax tree to text that parses back to the same tree."""
 
+from walkcheck.conjectures.formula.ranges import range_condition
 from walkcheck.conjectures.formula.tree import Node
 
 PRECEDENCE = {
@@ -19,6 +20,13 @@ def show(node: Node, context: int = 0) -> str:
     level = PRECEDENCE.get(node.op, ATOM)
     text = _bare(node, level)
     return f"({text})" if level < context else text
+
+
+def _range(node: Node) -> str:
+    if condition := range_condition(node):
+        return show(condition)
+    first, last = (show(end, 5) for end in node.args[:2])
+    return f"{node.text}>={first}" if node.args[1].op == "infinity" else f"{node.text}={first}..{last}"
 
 
 def _bare(node: Node, level: int) -> str:
@@ -53,9 +61,9 @@ def _bare(node: Node, level: int) -> str:
                 f"({show(args[0])})_{show(args[1], ATOM if args[1].op in ('number', 'name') else ATOM + 1)}"
             )
         case "sum" | "product":
-            first, last = show(args[0], 5), show(args[1], 5)
-            domain = f">={first}" if args[1].op == "infinity" else f"={first}..{last}"
-            return f"{node.op.title()}_{{{node.text}{domain}}} {show(args[2], 6 if node.op == 'sum' else 8)}"
+            return f"{node.op.title()}_{{{_range(node)}}} {show(args[2], 6 if node.op == 'sum' else 8)}"
+        case "strict" | "multiple":
+            return show(args[0])
         case "relation":
             return show(args[0], 5) + "".join(f" {sign} {show(right, 5)}" for _, sign, right in node.links())
         case "congruence":

@@ -174,6 +174,8 @@ class Scope:
             )
         function = self._check_call(node, variables) if node.op == "call" else None
         bound = node.bound_variable()
+        if node.op in ("sum", "product"):
+            _refuse_hidden_variable(node, variables)
         for position, arg in enumerate(node.args):
             if (function == "F" and position and arg.op == "star") or (
                 bound and position == 1 and arg.op == "infinity"
@@ -240,6 +242,17 @@ class Scope:
         if function == "solve" and args[0].text != "=":
             raise FormulaError("write solve(left = right, T, constant term of T)", node)
         return function
+
+
+def _refuse_hidden_variable(node: Node, variables: set[str]) -> None:
+    """In `Sum_{k=0..9, d|k}`, d may be meant as a second index or as the variable d."""
+    body = node.args[2]
+    if body.op == node.op and node.span and body.span == node.span and body.text in variables:
+        raise FormulaError(
+            f"'{body.text}' is already a variable here. For a further index, rename it;"
+            " for a condition, use [...] or if(...) in the terms",
+            node,
+        )
 
 
 def _suggestion(name: str, known: Iterable[str]) -> str:

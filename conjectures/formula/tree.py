@@ -9,7 +9,7 @@ from walkcheck.oracle.errors import InputError
 
 Op = Literal[
     "number", "name", "star", "infinity", "call", "list",
-    "add", "neg", "mul", "div", "pow", "factorial", "rising", "sum", "product",
+    "add", "neg", "mul", "div", "pow", "factorial", "rising", "sum", "product", "strict", "multiple",
     "relation", "congruence", "not", "and", "or", "implies", "iff",
 ]  # fmt: skip
 CONDITIONS = ("relation", "congruence", "not", "and", "or", "implies", "iff")
@@ -45,6 +45,7 @@ class Node:
     """`text` is the digits of a number, a name, the variable of a sum, or a relation's signs.
 
     A sum or product has the arguments (first, last, body); a congruence has (left, right, modulus).
+    An end that the index must stay short of is `strict`, and a number that it must divide is a `multiple`.
     """
 
     op: Op

@@ -99,8 +99,7 @@ def _terms(claim: Claim, member: dict[str, int], draw: int) -> Terms:
 
 def check(shape: Shape, most_order: int | None, claimed: bool, claim: Claim) -> Finding:
     domain = Domain(claim)
-    box, whole = domain.box(), domain.size(inf) <= 100
-    near = int(max((max(low, -high, 0) for low, high in box or ()), default=0))
+    near, whole = domain.nearest(), domain.size(inf) <= 100
     points = list(
         domain.points(10**18)
         if whole

@@ -24,7 +24,7 @@ from walkcheck.oracle.errors import LimitError, WalkcheckError
 
 _ORDERS = {1: 40, 2: 24, 3: 16}
 """The default total degree, by the number of variables."""
-_PARAMETER_BOUND = 6
+_PARAMETER_SPAN = 6
 
 
 def series_variables(claim: Claim) -> tuple[str, ...]:
@@ -59,9 +59,9 @@ def check(claim: Claim) -> Finding:
         raise LimitError(f"series are compared up to order {MAX_ORDER - 1}, not {degree}")
 
     domain, evaluator = Domain(claim), claim.evaluator()
-    points = list(domain.points(_PARAMETER_BOUND if domain.size(inf) > 200 else 10**18))
+    points = list(domain.points(domain.nearest() + _PARAMETER_SPAN if domain.size(inf) > 200 else 10**18))
     if not points:
-        raise EntryError("where", "the domain is empty, so there is nothing to check")
+        raise EntryError("where", "the domain has no point in the range, so there is nothing to check")
     verified = inf
     for point in points:
         parameters = domain.named(point)

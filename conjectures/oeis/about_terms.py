@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from flint import fmpq
 from walkcheck.conjectures.claim import Claim
+from walkcheck.conjectures.formula import sums
+from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of, name, number, relation
 from walkcheck.conjectures.oeis.library import A_NUMBERS
@@ -42,11 +44,9 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
         for guard in s.guards:
             line.scope.check(guard, [n], condition=True)
         s.guards += stated
-        if not any(
-            guard.op == "relation" and {*guard.text.split()} - {"!=", "|"} and guard.args[0].op != "call"
-            for g in s.guards
-            for guard in g.conjuncts()
-        ):
+        if not s.node.calls():
+            raise FormulaError("this says nothing about a(n)", s.node)
+        if not any(_bounds_below(part) for guard in s.guards for part in guard.conjuncts()):
             starts.append(start := _first_index(line, claim, s.node, n))
             s.guards.insert(0, relation(name(n), ">=", number(start)))
     for value in line.initial.values():
@@ -70,8 +70,20 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
     return "identity", replace(claim, statement=all_of(parts), where=lowest, remark=remark)
 
 
+def _bounds_below(guard: Node) -> bool:
+    """`n > 1` and `1 < n < 9` say where a formula starts; `n < 9` and `n odd` do not."""
+    return any(
+        side.free_names() and not side.calls()
+        for left, sign, right in (guard.links() if guard.op == "relation" else ())
+        for side in ([left] if ">" in sign else [right] if "<" in sign else [left, right] * (sign == "="))
+    )
+
+
 def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
-    """The first n at which all its terms exist, and the highest is not an initial value."""
+    """The first n at which all its terms exist, and the highest is not an initial value.
+
+    A recurrence whose earlier terms all stand in sums starts where one of those is not empty.
+    """
     offsets = (
         dict.fromkeys([*A_NUMBERS, "Catalan"], 0)
         | {key: listed.offset for key, listed in line.scope.listed.items()}
@@ -81,7 +93,11 @@ def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
         claim.evaluator(),
         [term for term in _terms(node, {*offsets}) if term.args[0].free_names() == {n}],
     )
+    convolutions = [part for part in _outermost_sums(node) if "a" in part.calls()]
+    only_in_sums = convolutions and len({term for term in terms if term.text == "a"}) == 1
     for start in range(line.scope.offset, line.scope.offset + 1000):
+        if only_in_sums and all(_is_empty(evaluator, part, {n: fmpq(start)}) for part in convolutions):
+            continue
         indices = [
             (term.text, evaluator.value(term.args[0], {n: fmpq(start)}))
             for term in terms
@@ -94,6 +110,20 @@ def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
         ):
             return start
     raise FormulaError("there is no index at which all its terms exist", node)
+
+
+def _outermost_sums(node: Node) -> list[Node]:
+    if node.op in ("sum", "product"):
+        return [node]
+    return [] if node.bound_variable() else [part for arg in node.args for part in _outermost_sums(arg)]
+
+
+def _is_empty(evaluator: Evaluator, node: Node, env: Env) -> bool:
+    try:
+        steps = evaluator.judge.refined(lambda: sums.indices(evaluator, node, env))
+    except FormulaError:
+        return False  # the check proper reports it
+    return steps is not None and not steps
 
 
 def _terms(node: Node, sequences: set[str]) -> list[Node]:

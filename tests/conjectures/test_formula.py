@@ -37,6 +37,10 @@ def trees(draw, depth):
         return draw(st.integers(0, 99).map(number) | st.sampled_from(VARIABLES).map(name))
     op, count, text = draw(st.sampled_from(SHAPES))
     args = tuple(draw(trees(depth - 1)) for _ in range(count))
+    if op in ("sum", "product"):
+        first, last = (Node("strict", (end,)) if draw(st.booleans()) else end for end in args[:2])
+        ends = [(first, last), (first, Node("infinity")), (number(1), Node("multiple", args[1:2]))]
+        args = (*draw(st.sampled_from(ends)), args[2])
     return call("F", args[0], Node("star"), args[1]) if text == "F" else Node(op, args, text)
 
 
@@ -186,6 +190,8 @@ def test_an_error_marks_its_place():
 def test_any_name_can_be_a_variable(variable):
     claim = "2 F(v+2; v, 0) = v(v+5) + 4".replace("v", variable)
     assert outcome(claim, where=f"{variable} >= 0", up_to=4) == "holds"
+    for where in (f"{variable} >= 0, n >= 0", f"0 <= {variable} <= n"):
+        assert outcome(f"{variable} > 0", where=where) == ("refuted", {variable: 0, "n": 0})
 
 
 def test_definitions_recurse_deeply_from_base_cases():
@@ -215,12 +221,20 @@ def test_circular_definitions(define):
         ("sqrt(10^100 + 1) = 10^50 + 1/(2*10^50)", ("refuted", {"n": 0})),
         ("((1 + sqrt(5))^n - (1 - sqrt(5))^n) / (2^n sqrt(5)) = Fibonacci(n)", "holds"),
         ("floor(log(2^n) / log(2)) = n", "holds"),
+        ("max(n, sqrt(2), sqrt(8)/2) = if(n < 2, sqrt(2), n)", "holds"),
+        ("min(n, sqrt(n + 6)) = n", ("refuted", {"n": 4})),
         ("sqrt(2)^2 < 2", "undecided"),
         ("1/(sqrt(2)^2 - 2) = 0", "undecided"),
     ],
 )
 def test_irrational_values(claim, expected):
     assert outcome(claim, where="0 <= n <= 30") == expected
+
+
+def test_a_sample_past_the_precision_limit_leaves_the_verdict_alone():
+    result = checked("Catalan(n) = 4^n Gamma(n + 1/2) / (sqrt(Pi) Gamma(n + 2))")
+    assert result.verdict == "holds"
+    assert 100 < result.coverage.largest_index < 5000
 
 
 def test_sympy_expressions():

@@ -189,3 +189,17 @@ def test_no_repair_is_suggested_unchecked():
     assert checked("F(n; *, *) = 4^n", steps="W S E N NE").repairs == []
     (repair,) = checked("F(2n; 0, n) = 2 Catalan(n) + C(n, 70)").repairs
     assert "factor" not in repair.description
+
+
+def test_a_sparse_domain_is_searched_beyond_the_bound():
+    assert outcome("n = 3", where="n = 3 or n = 700") == ("refuted", {"n": 700})
+
+
+def test_counts_in_the_domain_limit_the_search():
+    result = checked("n even", where="n >= 0, F(n; 0, 0) > 0")
+    assert (result.verdict, result.coverage.largest_index < 2000) == ("holds", True)
+
+
+def test_a_zero_count_excuses_a_fractional_binomial_modulo_primes_too():
+    claim = "C(n, n/2) F(n; 0, 0) = C(n, floor(n/2)) F(n; 0, 0)"
+    assert outcome(claim, up_to=20, options={"modular": True}) == "holds"

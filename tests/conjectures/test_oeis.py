@@ -70,6 +70,14 @@ def test_a_recurrence_starts_where_its_terms_exist():
     assert (result.coverage.ranges["n"][0], "from n = 2" in result.message) == (2, True)
     assert checked(oeis=RECURRENCE, offset=3, **MOTZKIN).coverage.ranges["n"][0] == 5
     assert outcome(oeis="a(0) = 1, a(n) = binomial(2n, n-1)/n.", **CATALAN) == "holds"
+    assert checked(oeis=f"{RECURRENCE} for n < 20.", **MOTZKIN).coverage.ranges["n"] == (2, 19)
+
+
+def test_a_convolution_starts_where_it_has_a_term():
+    result = checked(oeis="a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k).", up_to=9, **CATALAN)
+    assert (result.verdict, result.coverage.ranges["n"]) == ("holds", (1, 9))
+    assert outcome(oeis="a(n) = 2*Sum_{k=0..n-1} a(k)*a(n-1-k).", **CATALAN) == ("refuted", {"n": 1})
+    assert outcome(oeis="a(n) = 2*a(n-1) + Sum_{k=1..n-2} a(k)*a(n-1-k).", **CATALAN) == ("refuted", {"n": 1})
 
 
 @pytest.mark.parametrize(
@@ -82,6 +90,7 @@ def test_a_recurrence_starts_where_its_terms_exist():
         "a(n) = (n+1.",
         "a(n) = n for large n.",
         "a(n) = 1 for n = 0, 1.",
+        "a(n) = 2*a(n-1), n = 2.",
         "a(n) <= 1 if n is even, 0 otherwise.",
         "a(p) == 2 (mod p).",
         "a(0) = 1 and for n > 0",

@@ -66,6 +66,7 @@ def test_lost_precision_is_made_up_or_stated():
 def test_integer_parameters():
     claim = "A(x)^k = Sum_{n>=0} k/(2n+k) * C(2n+k, n) x^n"
     assert outcome(claim, where="k >= 1", up_to=10, **CATALAN) == "holds"
+    assert checked(claim, where="k >= 20", up_to=10, **CATALAN).coverage.ranges == {"k": (20, 26)}
     assert outcome(claim + " + [k = 3] x^2", where="k >= 1", up_to=10, **CATALAN) == (
         "refuted",
         {"k": 3, "x": 2},
