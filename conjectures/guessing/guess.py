@@ -130,6 +130,8 @@ class _Search:
         self.residues = terms.residues(self.prime)
         self.excluded: dict[int, int] = {}
         self.unconfirmed = False
+        self.surprise: int | None = None
+        """The last equation that a patched relation had to be fitted to. Any other must predict it."""
 
     def _equations(self, order: int) -> int:
         return (
@@ -191,9 +193,15 @@ class _Search:
                 relation.coefficients,
                 lambda values: nmod_poly(values, self.prime),
             )
-            telling = [k for k in range(len(summands) - relation.quiet, len(summands)) if any(summands[k])]
+            used = len(summands) - relation.quiet
+            telling = [k for k in range(used, len(summands)) if any(summands[k])]
             if len(telling) < SPARE:
                 self.unconfirmed |= order == 1
+                continue
+            if len(telling) < 2 * self._patched_stretch(relation, summands[:used]):
+                self.unconfirmed, self.surprise = True, self.surprise or used - 1
+                continue
+            if self.surprise is not None and used + order > self.surprise:
                 continue
             needed = self.terms.count - (len(summands) - 1 - telling[SPARE - 1])
             exact = self.terms.exact(needed)
@@ -209,6 +217,19 @@ class _Search:
                     confirmed=len(telling),
                 )
         return None
+
+    def _patched_stretch(self, relation: Relation, fitted: list[tuple[Any, ...]]) -> int:
+        """For how many equations a simpler relation held, before an exception had to be patched into it.
+
+        floor(log(n)) meets (n-2)(n-7)(n-20)(n-54)(a(n+1) - a(n)) = 0 for 93 terms more, and then does not.
+        """
+        polynomials, telling = relation.coefficients, [any(terms) for terms in fitted]
+        idle = sum(telling) - len(polynomials) * (max(p.degree() for p in polynomials) + 1)
+        if self.shape != "recurrence":
+            return idle
+        common = reduce(nmod_poly.gcd, polynomials)
+        last = max((k for k in range(len(fitted)) if not common(self.terms.first + k)), default=0)
+        return max(idle, sum(telling[:last]))
 
     def _lift(self, relation: Relation, bound: int, exact: Sequence[fmpq]) -> list[fmpz_poly] | None:
         """Repeat the computation modulo more primes, until the fractions settle and verify."""

@@ -160,3 +160,20 @@ def test_a_familys_polynomials_are_followed_in_k():
 
 def test_fractions_are_terms_too():
     assert walkcheck.guess([fmpq(1, n + 1) for n in range(20)], kind="recurrence").degree == 1
+
+
+@pytest.mark.parametrize(
+    "sequence", ["floor(log(n+1))", "floor(log(n+1)/log(2))", "floor(n^(1/3))", "floor(n Pi)"]
+)
+@pytest.mark.parametrize("kind", ["not-holonomic", "not-hypergeometric", "not-algebraic"])
+def test_an_equation_patched_at_each_jump_is_not_confirmed(sequence, kind):
+    assert outcome(kind=kind, sequence=sequence) == "undecided"
+
+
+def test_a_recurrence_that_predicts_the_jumps_is_found():
+    found = walkcheck.guess("floor(n/20)", kind="recurrence", up_to=199)
+    assert (found.order, found.degree) == (20, 1)
+
+
+def test_early_exceptions_are_allowed():
+    assert outcome(kind="hypergeometric", sequence="if(n < 12, 7, n!)") == "holds"
