@@ -31,13 +31,21 @@ def _basis(n: int, step: fmpq, corrections: int, scale: int) -> list[arb]:
     return [arb(n), arb(n).log(), *(small**j for j in range(corrections + 1))]
 
 
+def _value(coefficients: list[arb], n: int, step: fmpq, scale: int) -> arb:
+    basis = _basis(n, step, len(coefficients) - 3, scale)
+    return sum(c * x for c, x in zip(coefficients, basis, strict=True))
+
+
+def _nodes(indices: list[int], corrections: int) -> list[int]:
+    """Where to interpolate: evenly spread over the upper half of these, from the last one down."""
+    size = corrections + 3
+    return indices[:: -max(1, len(indices) // 2 // size)][:size]
+
+
 def fit(
     logs: Mapping[int, arb], indices: list[int], step: fmpq = _STEPS[0], corrections: int = 0
 ) -> list[arb]:
-    """Interpolate at evenly spread indices in the upper half of these."""
-    size = corrections + 3
-    gap = max(1, len(indices) // 2 // size)
-    nodes = indices[::-gap][:size]
+    nodes = _nodes(indices, corrections)
     matrix = arb_mat([_basis(n, step, corrections, indices[-1]) for n in nodes])
     return matrix.solve(arb_mat([[logs[n]] for n in nodes]), algorithm="approx").entries()
 
@@ -52,23 +60,17 @@ def extrapolate(logs: Mapping[int, arb], indices: list[int]) -> Limit | None:
                 for part in (indices, shorter)
                 for count in (corrections + 2, corrections)
             ]
+            spreads = [max(float(abs(other[k] - fits[0][k])) for other in fits) for k in range(3)]
+            if best and spreads[2] >= best.errors[2]:
+                continue
+            # At every term between the nodes, as the sequence may step out of line only now and then.
             misfit = max(
-                float(
-                    abs(
-                        sum(
-                            c * x
-                            for c, x in zip(
-                                fits[0], _basis(n, step, corrections + 2, indices[-1]), strict=True
-                            )
-                        )
-                        - logs[n]
-                    )
-                )
-                for n in indices[-13:]
+                float(abs(_value(fits[0], n, step, indices[-1]) - logs[n]))
+                for n in indices[
+                    -max(13, len(indices) - indices.index(_nodes(indices, corrections + 2)[-1])) :
+                ]
             )
-            errors = tuple(
-                max(misfit, *(float(abs(other[k] - fits[0][k])) for other in fits)) for k in range(3)
-            )
+            errors = tuple(max(misfit, spread) for spread in spreads)
             if best is None or errors[2] < best.errors[2]:
                 earliest = fit(
                     logs, shorter[: max(len(shorter) * 3 // 4, corrections + 5)], step, corrections + 2

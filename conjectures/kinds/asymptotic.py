@@ -136,6 +136,10 @@ class _Ratios:
         worst = 0.0
         for label, indices, limit in best:
             slack = self._slack(indices)
+            # In n + 10^9 the n shows only as a faint growth, beside the exponent of the other term.
+            faint = slack[0] + _REFUTES * limit.errors[0] + _FLOOR < abs(limit.values[0]) < 0.01 / indices[-1]
+            if faint and abs(limit.values[1]) > slack[1] + 0.01:
+                return self._finding("undecided", f"another term seems yet to take over; {ratio}")
             for k, (value, error) in enumerate(zip(limit.values, limit.errors, strict=True)):
                 if abs(value) > _REFUTES * error + slack[k] + _FLOOR and error < 0.01 and limit.converging[k]:
                     return self._finding(

@@ -70,3 +70,12 @@ def test_slow_convergence_never_refutes(keys, up_to):
 )
 def test_what_does_not_converge_never_holds(claim):
     assert checked(claim, up_to=300).verdict in ("undecided", "refuted")
+
+
+def test_a_rare_outlier_is_not_overlooked():
+    assert checked("n (1 + [n % 50 = 1]) ~ n").verdict == "undecided"
+
+
+def test_a_term_that_has_yet_to_take_over_refutes_nothing():
+    assert checked("n + 10^9 ~ n").verdict == "undecided"
+    assert checked("(1 + 10^(-9))^n n ~ n").verdict == "refuted"
