@@ -152,6 +152,9 @@ class Family:
             bound = int(max(box[axis][0], -box[axis][1], 0)) + 50_000
             yield from (point[axis] for point in self.domain.points(bound, within=fixed))
 
+    def has(self, point: Member) -> bool:
+        return tuple(point[name] for name in self.claim.variables) in self.domain
+
     def needs(self, member: Member, points: list[int]) -> set[Query]:
         return needs(self.evaluator(), self.claim.formula, (at(member | {self.variable: n}) for n in points))
 
@@ -204,12 +207,19 @@ class Family:
             return Fit(points)
         solution = iter([matrix[j, size] for j in range(size)])
         polynomials = {name: fmpq_poly(list(islice(solution, d + 1))) for name, d in degrees.items()}
-        for n in points[used:]:
+        if miss := self.first_miss(member, polynomials, points[used:]):
+            return replace(miss, points=points)
+        # A point at which every unknown is multiplied by zero confirms nothing about them.
+        return Fit(points, polynomials, sum(any(row[:size]) or not size for row in rows[used:]))
+
+    def first_miss(
+        self, member: Member, polynomials: Mapping[str, fmpq_poly], points: list[int]
+    ) -> Fit | None:
+        for n in points:
             left, right = self.sides(member, n, {name: p(n) for name, p in polynomials.items()})
             if left != right:
                 return Fit(points, conflict=n, sides=(left, right))
-        # A point at which every unknown is multiplied by zero confirms nothing about them.
-        return Fit(points, polynomials, sum(any(row[:size]) or not size for row in rows[used:]))
+        return None
 
     def _fit_modulo(self, member: Member, prime: int) -> dict[str, nmod_poly] | None:
         """In quadratic time, as families are followed to degrees in the thousands."""

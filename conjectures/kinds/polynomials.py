@@ -1,110 +1,124 @@
 """For each k there are polynomials of this degree, leading coefficient and factor, such that ..."""
 
-from itertools import islice
+from typing import Any
 
 from flint import fmpq_poly
 from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError, Verdict
-from walkcheck.conjectures.domain import Domain
-from walkcheck.conjectures.families import MAX_EXACT_UNKNOWNS, SPARE, Family, Member, read_family
+from walkcheck.conjectures.conjecture import Verdict
+from walkcheck.conjectures.families import SPARE, Family, Fit, Member, read_family
+from walkcheck.conjectures.family_search import FamilySearch
 from walkcheck.conjectures.formula.points import at, point_text
 from walkcheck.conjectures.formula.polynomials import factored
 from walkcheck.conjectures.formula.printer import show
 from walkcheck.conjectures.formula.rational_functions import as_polynomial
-from walkcheck.conjectures.formula.tree import number, relation
+from walkcheck.conjectures.formula.tree import Node, number, relation
 from walkcheck.conjectures.formula.values import rational
-from walkcheck.conjectures.results import Coverage, Finding, Formula
-
-_DEFAULT_BOUND = 10
-_FEWEST_POINTS = 61
+from walkcheck.conjectures.results import Coverage, Finding, Formula, plural
 
 
 def check(claim: Claim) -> Finding:
-    family = Family(claim)
-    members = _members(family)
-    # Twice the number of unknowns, as some points may say nothing about them.
-    counts = [
-        max(2 * family.size(member, MAX_EXACT_UNKNOWNS) + SPARE, _FEWEST_POINTS, (claim.up_to or 0) + 1)
-        for member in members
-    ]
-    points = [
-        list(islice(family.points(member), count)) for member, count in zip(members, counts, strict=True)
-    ]
-    claim.run.oracle.fetch(claim.scope.model, set().union(*map(family.needs, members, points)))
+    return _Check(Family(claim)).run()
 
-    equations: list[Formula] = []
-    seen: list[Member] = []
-    spare, unsettled = [], []
 
-    def finding(verdict: Verdict, message: str, **details: object) -> Finding:
-        ranges = {name: (min(p[name] for p in seen), max(p[name] for p in seen)) for name in claim.variables}
-        summary = ", ".join(f"{name} = {low}..{high}" for name, (low, high) in ranges.items())
-        largest = max(high for _, high in ranges.values())
-        coverage = Coverage(summary=summary, ranges=ranges, points=len(seen), largest_index=largest)
-        found = Finding(
-            verdict=verdict,
-            evidence="exact",
-            message=message.replace("{}", summary),
-            coverage=coverage,
-            equations=equations,
+class _Check:
+    def __init__(self, family: Family) -> None:
+        self.family, self.search = family, FamilySearch(family)
+        self.members = self.search.members()
+        self.seen: list[Member] = []
+        self.equations: list[Formula] = []
+
+    def run(self) -> Finding:
+        family, search = self.family, self.search
+        points = list(map(search.fitting_points, self.members))
+        queries = set().union(*map(family.needs, self.members, points))
+        family.claim.run.oracle.fetch(family.claim.scope.model, queries)
+        fits: list[tuple[Member, Fit]] = []
+        unsettled: list[str] = []
+        for member, values in zip(self.members, points, strict=True):
+            fit = family.fit(member, values)
+            self.seen += [member | {family.variable: n} for n in values]
+            if _confirmed(fit):
+                fits.append((member, fit))
+                self.equations += [
+                    Formula.of(relation(self._head(name, member), "=", factored(polynomial, family.variable)))
+                    for name, polynomial in (fit.polynomials or {}).items()
+                ]
+            if refutation := self._refutation(member, fit, least=not unsettled):
+                return refutation
+            if not _confirmed(fit):
+                reason = f"has {fit.spare} spare points, and needs {SPARE}"
+                unsettled.append(
+                    f"the fit{_place(member)} {'is not unique' if fit.polynomials is None else reason}"
+                )
+        if unsettled:
+            return self._finding("undecided", unsettled[0])
+        if refutation := self._search(fits):
+            return refutation
+        spare = min(fit.spare for _, fit in fits)
+        summary = self._coverage().summary
+        return self._finding(
+            "holds", f"unique polynomials, each confirmed on {spare} or more unused points, fit for {summary}"
         )
-        return found.but(**details)
 
-    for member, values in zip(members, points, strict=True):
-        fit, place = family.fit(member, values), f" for {point_text(member)}" * bool(member)
-        seen += [member | {family.variable: n} for n in values]
+    def _search(self, fits: list[tuple[Member, Fit]]) -> Finding | None:
+        budget = self.search.budget(*fits[-1])
+        if conflict := self.search.far_conflict(fits, budget):
+            return self._refutation(*conflict, least=True)
+        for member, fit in self.search.further_members(budget):
+            if refutation := self._refutation(member, fit, least=False):
+                return refutation
+            self.search.samples += [member | {self.family.variable: n} for n in fit.points if _confirmed(fit)]
+        return None
+
+    def _head(self, name: str, member: Member) -> Node:
+        return self.family.unknowns[name].head.substitute({key: number(x) for key, x in member.items()})
+
+    def _refutation(self, member: Member, fit: Fit, *, least: bool) -> Finding | None:
+        variable = self.family.variable
         if fit.conflict is not None:
             left, right = map(str, fit.sides) if fit.sides else (None, None)
-            witness = dict(sorted((member | {family.variable: fit.conflict}).items()))
-            message = f"no polynomials of those degrees fit{place} up to {family.variable} = {fit.conflict}"
-            return finding(
-                "refuted", message, witness=witness, least=len(members) == 1, left=left, right=right
+            return self._finding(
+                "refuted",
+                f"no polynomials of those degrees fit{_place(member)} up to {variable} = {fit.conflict}",
+                witness=dict(sorted((member | {variable: fit.conflict}).items())),
+                least=least and not member,
+                left=left,
+                right=right,
             )
-        if fit.polynomials is None or fit.spare < SPARE:
-            reason = (
-                "is not unique"
-                if fit.polynomials is None
-                else f"has {fit.spare} spare points, and needs {SPARE}"
-            )
-            unsettled.append(f"the fit{place} {reason}")
-            continue
-        spare.append(fit.spare)
-        for name, polynomial in fit.polynomials.items():
-            head = family.unknowns[name].head.substitute({k: number(value) for k, value in member.items()})
-            equations.append(Formula.of(relation(head, "=", factored(polynomial, family.variable))))
-            if fault := _fault(family, member, name, polynomial):
+        for name, polynomial in fit.polynomials.items() if fit.polynomials and _confirmed(fit) else ():
+            if fault := _fault(self.family, member, name, polynomial):
                 message, left, right = fault
-                return finding(
-                    "refuted",
-                    f"{show(head)} {message}",
-                    witness=member,
-                    least=not unsettled,
-                    left=left,
-                    right=right,
-                )
-    if unsettled:
-        return finding("undecided", unsettled[0])
-    return finding(
-        "holds", f"unique polynomials fit for {{}}, each confirmed on {min(spare)} or more unused points"
-    )
+                message = f"{show(self._head(name, member))} {message}"
+                return self._finding("refuted", message, witness=member, least=least, left=left, right=right)
+        return None
 
-
-def _members(family: Family) -> list[Member]:
-    """The parameters' values up to the bound, for which the variable has any value at all."""
-    claim, box = family.claim, family.domain.box()
-    axes = [axis for axis, name in enumerate(claim.variables) if name != family.variable]
-    members: list[Member] = []
-    if box:
-        near = int(max((max(box[axis][0], -box[axis][1], 0) for axis in axes), default=0))
-        bound = near + _DEFAULT_BOUND // max(1, len(axes)) if claim.up_to is None else claim.up_to
-        limits = ", ".join(
-            f"{max(box[a][0], -bound)} <= {claim.variables[a]} <= {min(box[a][1], bound)}" for a in axes
+    def _coverage(self) -> Coverage:
+        samples, names = self.search.samples, self.family.claim.variables
+        ranges = {name: (min(p[name] for p in self.seen), max(p[name] for p in self.seen)) for name in names}
+        largest = max(abs(x) for point in self.seen + samples for x in point.values())
+        summary = ", ".join(f"{name} = {low}..{high}" for name, (low, high) in ranges.items())
+        summary += f", and {plural(len(samples), 'sample')} up to {largest}" * bool(samples)
+        return Coverage(
+            summary=summary, ranges=ranges, points=len(self.seen), samples=len(samples), largest_index=largest
         )
-        domain = Domain(claim.over(limits)) if axes else None
-        members = [domain.named(point) for point in domain.points(bound)] if domain else [{}]
-    if not (members := [member for member in members if next(family.points(member), None) is not None]):
-        raise EntryError("where", "the domain has no point in the range, so there is nothing to check")
-    return members
+
+    def _finding(self, verdict: Verdict, message: str, **details: Any) -> Finding:
+        return Finding(
+            verdict=verdict,
+            evidence="exact",
+            message=message,
+            coverage=self._coverage(),
+            equations=self.equations,
+            **details,
+        )
+
+
+def _confirmed(fit: Fit) -> bool:
+    return fit.polynomials is not None and fit.spare >= SPARE
+
+
+def _place(member: Member) -> str:
+    return f" for {point_text(member)}" * bool(member)
 
 
 def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> tuple[str, str, str] | None:

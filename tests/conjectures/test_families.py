@@ -38,6 +38,9 @@ def test_two_unknowns():
         (family(factor="n+4"), {"k": 2}),
         (family(factor="n+1", where="k >= 0, n >= 0"), {"k": 0}),
         (family(HORIZONTAL + " + [k = 3] C(n, 37)"), {"k": 3, "n": 37}),
+        (family(HORIZONTAL + " + [k = 2] C(n, 150)"), {"k": 2, "n": 150}),
+        (family(HORIZONTAL + " + [k = 6] 2^n"), {"k": 6, "n": 13}),
+        (family(leading="1/(k! (k+1)!) + [k > 4]"), {"k": 5}),
     ],
 )
 def test_subtly_wrong_families_are_refuted(keys, witness):
