@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 from walkcheck.conjectures.formula import needs
 from walkcheck.conjectures.formula.arithmetic import ONE, ZERO, factorial, power, substitute
+from walkcheck.conjectures.formula.roots import without_roots
 from walkcheck.conjectures.formula.series import Ring, Series
 from walkcheck.conjectures.formula.tree import Node, call, name
 from walkcheck.conjectures.formula.values import (
@@ -106,9 +107,10 @@ def compile_operator(evaluator: "Evaluator", node: Node) -> "Compiled":
         "solve": _solve,
     }
     apply = operator[str(evaluator.scope.builtin(node.text))]
+    operand = without_roots(node.args[0], evaluator.scope.own_functions)
     return lambda env: apply(
         evaluator,
-        node.args[0],
+        operand,
         node.args[1].text,
         env,
         *(evaluator.compile(arg)(env) for arg in node.args[2:]),

@@ -32,11 +32,12 @@ def parse(
     functions: Collection[str] = (),
     start: int = 0,
     end: int | None = None,
+    glued: Collection[str] = (),
 ) -> Node:
     """Parse text[start:end]. Conditions joined by commas become a conjunction.
 
     `n(n+1)` is a product if n is among `variables`, or stands alone elsewhere in the text and is
-    not among `functions`. Otherwise it is a call.
+    not among `functions`. Otherwise it is a call. The names in `glued` are products of their letters.
 
     >>> parse("2n(n+1)^2", variables=["n"]) == parse("2 * n * (n + 1)**2")
     True
@@ -46,7 +47,7 @@ def parse(
         raise FormulaError(
             f"the formula is longer than {MAX_LENGTH} characters", Span(key, text, start, start + 1)
         )
-    tokens = _lex(whole)
+    tokens = _lex(whole, glued)
     if not tokens:
         raise FormulaError("the formula is empty", whole)
     _classify(tokens, _pair_brackets(tokens), variables, functions)
@@ -61,15 +62,18 @@ def parse(
         raise FormulaError(f"unexpected '{error.token}'", error.token.value) from None
 
 
-def _lex(whole: Span) -> list[Token]:
+def _lex(whole: Span, glued: Collection[str]) -> list[Token]:
     """Each token's `value` is its Span."""
     tokens = []
     try:
         for token in _lark().lex(str(whole)):
             assert token.start_pos is not None
             start = whole.start + token.start_pos
-            token.value = Span(whole.key, whole.text, start, start + len(token))
-            tokens.append(token)
+            for k, part in enumerate(
+                [Token("NAME", letter) for letter in token] if token in glued else [token]
+            ):
+                part.value = Span(whole.key, whole.text, start + k, start + k + len(part))
+                tokens.append(part)
     except UnexpectedCharacters as error:
         at = whole.start + (error.pos_in_stream or 0)
         raise FormulaError(

@@ -1,10 +1,9 @@
 """What the shape of a syntax tree tells, without evaluating it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from math import inf
 
-from walkcheck.conjectures.formula.tree import Node, number
+from walkcheck.conjectures.formula.tree import Node
 
 
 def degree(node: Node, is_unknown: Callable[[Node], bool]) -> float:
@@ -42,33 +41,3 @@ def factors(node: Node) -> list[tuple[Node, int]]:
         return [(node, 1)]
     sign = 1 if node.op == "mul" else -1
     return factors(node.args[0]) + [(factor, side * sign) for factor, side in factors(node.args[1])]
-
-
-def merged_roots(node: Node) -> Node:
-    """sqrt(2) sqrt(u) as sqrt(2 u), so that a rational series is not computed from irrational parts."""
-    if node.op not in ("mul", "div"):
-        return node
-    parts = factors(node)
-    roots = [(factor, side) for factor, side in parts if _is_square_root(factor)]
-    constant = next(
-        (root for root in roots if root[0].args[0].op == "number" and root[0].args[0].value()), None
-    )
-    other = next((root for root in roots if root[0].free_names()), None)
-    if not constant or not other:
-        return node
-    radicand = Node("mul" if constant[1] == other[1] else "div", (other[0].args[0], constant[0].args[0]))
-    merged = replace(other[0], args=(radicand, *other[0].args[1:]))
-
-    def rebuilt(part: Node) -> Node:
-        if part is constant[0] or part is other[0]:
-            return merged if part is other[0] else number(1)
-        return (
-            replace(part, args=tuple(map(rebuilt, part.args))) if part.op in ("mul", "div", "neg") else part
-        )
-
-    return rebuilt(node)
-
-
-def _is_square_root(node: Node) -> bool:
-    half = Node("div", (number(1), number(2)))
-    return (node.op == "call" and node.text == "sqrt") or (node.op == "pow" and node.args[1] == half)

@@ -14,8 +14,8 @@ from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.generating import MAX_ORDER
 from walkcheck.conjectures.formula.points import at_point, point_text
 from walkcheck.conjectures.formula.polynomials import plus, raised, scaled, times
+from walkcheck.conjectures.formula.roots import without_roots
 from walkcheck.conjectures.formula.series import Ring, Series
-from walkcheck.conjectures.formula.shape import merged_roots
 from walkcheck.conjectures.formula.tree import FormulaError, Node, name, number, relation
 from walkcheck.conjectures.formula.values import NeedsOrder, Undefined
 from walkcheck.conjectures.results import Comparison, Coverage, Finding, Formula, Repair
@@ -117,7 +117,8 @@ def _expand(
     evaluator: Evaluator, statement: Node, names: tuple[str, ...], env: Env, degree: int
 ) -> list[tuple[Series, Series]]:
     """Both sides of each equation, with more working terms as long as that makes up for lost precision."""
-    order, best, pairs, statement = degree + 1, -inf, [], statement.rewrite(merged_roots)
+    order, best, pairs = degree + 1, -inf, []
+    statement = without_roots(statement, evaluator.scope.own_functions)
     for _ in range(4):
         ring = Ring(names, order)
         inner = {**env, **{variable: ring.variable(variable) for variable in names}}

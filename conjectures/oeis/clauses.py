@@ -16,6 +16,7 @@ _TAILS = [
     re.compile(rf"(?:{pattern})$")
     for pattern in (
         r"\(End\)\.?",
+        rf"(?<=\d{{4}}) +(?:\([A-Z][a-z]+ [^()=<>]*{_DATE}\.?\)|\[[A-Z][a-z]+ [^\[\]=<>]*{_DATE}\.?\])\.?",
         rf"\s[-–—]+\s*(?:{_EDITED} (?:by )?)?_[^_=]+_(?:(?:,| and|, and) _[^_=]+_)*"
         rf"(?:,? +{_DATE})?(?:[,;] *{_EDITED} [^=]*)?\.?",
         rf"\s[-–—]+\s*(?>{_PERSON}), +{_DATE}\.?",

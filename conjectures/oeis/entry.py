@@ -12,6 +12,7 @@ from walkcheck.oracle.model import Model
 Line = tuple[int, str]
 
 _FIELD = re.compile(r"\s*%([A-Za-z])(?:\s+(A\d{6}))?(?:\s+(.*?))?\s*")
+_NEXT_LABEL = re.compile(r"(?<=[\w)!]\.) +(?=(?:O\.g|E\.g|G)\.f\.:)")
 _TITLE = re.compile(
     r"(?:a\(n\) is the |a\(n\) = )?number of walks within N\^(?P<dimension>[123]) ?(?:\([^()]*\))?,? "
     r"starting (?P<loop>and ending )?at (?P<start>\([\d, ]+\)|the origin),? ?"
@@ -82,7 +83,7 @@ class OeisEntry:
         return model, f"F({title['length'].replace(' ', '')}; {end})"
 
     def formulas(self) -> list[Line]:
-        """One for each formula: block markers go, and a formula that runs over several lines is joined."""
+        """One for each formula: block markers go, lines are joined, and a further label starts a new one."""
         formulas: list[Line] = []
         label, unfinished = "", False
         for line, text in self.fields.get("F", ()):
@@ -118,7 +119,7 @@ class OeisEntry:
             for line, text in self.fields.get("e", ())
             if re.match(r"(E\.g|G)\.f\.:? (A\(x\) )?= .*\+ \.\.\.", text)
         ]
-        return formulas + expansions
+        return [(line, part) for line, text in formulas for part in _NEXT_LABEL.split(text)] + expansions
 
 
 def read_entries(path: Path) -> list[OeisEntry]:

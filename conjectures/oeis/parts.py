@@ -27,6 +27,8 @@ _DESCRIBED = re.compile(
     r"(?:the )?(?:[a-z]-th )?(?:(?P<named>Catalan|Motzkin) numbers?,? ?)?"
     r"\(?(?P<number>A\d{6})?\)?(?: \((?:the )?\w+(?: numbers)?\))?"
 )
+_GLUED = {"na", "xA", "zA"}
+"""As in na(n-1) and xA(x)^2."""
 _RISING = re.compile(
     r"\((\w)\)_(\w)\s*(?:(?:is|denotes) the (?:Pochhammer symbol|rising factorial)"
     r"|:?=\s*\1\s*\*?\s*\(\1\s*\+\s*1\)[\s*]*\.\.\.[\s*]*\(\1\s*\+\s*\2\s*-\s*1\))"
@@ -47,6 +49,10 @@ class Parts:
             raise FormulaError(f"it is longer than {MAX_LENGTH} characters", self.whole)
         if "a" not in self.scope.own_functions:
             raise FormulaError("the entry needs `sequence`, or `terms`, to say what a(n) is", self.whole)
+        if fraction := re.search("continued fraction", self.text, re.I):
+            raise FormulaError(
+                "continued fractions are not checked", Span("oeis", self.text, *fraction.span())
+            )
         self.layout = clauses.lay_out(self.text)
         self.statements: list[Statement] = []
         self.initial: dict[int, Node] = {}
@@ -93,6 +99,7 @@ class Parts:
             functions=functions,
             start=start,
             end=end,
+            glued=_GLUED - functions,
         )
         return translated(node, functions)
 

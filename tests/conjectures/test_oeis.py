@@ -29,6 +29,9 @@ TRUE_OF_MOTZKIN = [
     "a(n) = (1/(n+1))*[x^n] (1+x+x^2)^(n+1).",
     "G.f.: (1 - z - sqrt(1 - 2z - 3z^2))/(2z^2).",
     "O.g.f.: c(x^2/(1-x)^2)/(1-x), where c(x) is the g.f. of A000108.",
+    "G.f. A(x) satisfies 1 + xA(x) + (xA)^2 = A.",
+    "na(n) + 2a(n) = 2na(n-1) + a(n-1) + 3(n-1)a(n-2). - _Some Name_, Jan 01 2020"
+    " (Proved later. - _Other Name_, May 05 2021)",
     "G.f. M(x) satisfies M = 1 + x*M + x^2*M^2.",
     "G.f. satisfies: x = B - 1 - x*(B-1) - x^2*A(x)^2 where B = A(x).",
     "G.f. y=A(x) satisfies 0 = x*(1-2x-3x^2)*y'' + (3-7x-12x^2)*y' - 3*(1+2x)*y.",
@@ -73,6 +76,21 @@ def test_a_recurrence_starts_where_its_terms_exist():
     assert checked(oeis=f"{RECURRENCE} for n < 20.", **MOTZKIN).coverage.ranges["n"] == (2, 19)
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "E.g.f.: exp(x)*BesselI(1, 2*sqrt(3)*x)/(sqrt(3)*x).",
+        "E.g.f.: exp(x)*(BesselI(0, sqrt(12)*x) - BesselI(2, 2*3^(1/2)*x)).",
+        "a(n) = n!*[x^n] exp(x)*BesselI(1, 2*sqrt(3)*x)/(sqrt(3)*x).",
+    ],
+)
+def test_square_roots_that_cancel(line):
+    keys = {"steps": [[1], [1], [1], [0], [-1]], "sequence": "F(n; 0)", "up_to": 12}
+    assert outcome(oeis=line, **keys) == "holds"
+    for wrong in (line.replace("3", "2"), line.replace("BesselI", "BesselJ")):
+        assert checked(oeis=wrong, **keys).verdict == "refuted"
+
+
 def test_a_convolution_starts_where_it_has_a_term():
     result = checked(oeis="a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k).", up_to=9, **CATALAN)
     assert (result.verdict, result.coverage.ranges["n"]) == ("holds", (1, 9))
@@ -101,6 +119,7 @@ def test_a_convolution_starts_where_it_has_a_term():
         "Dirichlet g.f.: 1/(1-x).",
         "G.f. for a(2n): 1/(1-x).",
         "G.f.: 1/(1-x-x^2/(1-x-x^2/(1-...))).",
+        "G.f.: 1/U(0) where U(k) = 1 - x - x^2/U(k+1); (continued fraction).",
         "G.f.: 1/(1 - x*z).",
         "G.f.: T^2 where T satisfies T^2 = 1 + x*T^2.",
         "1 + x*h(z) = h(x).",
@@ -273,3 +292,9 @@ def test_titles(tmp_path, title, sequence):
 def test_any_damaged_entry_gives_results(tmp_path, position, dropped, inserted):
     (tmp_path / "A900001.seq").write_text(ENTRY[:position] + inserted + ENTRY[position + dropped :])
     assert cli("oeis", tmp_path, "--up-to", 3, "-k", "terms", "--max-cost", 0.2).exit_code in (0, 1, 2)
+
+
+def test_a_further_label_starts_a_new_formula(tmp_path):
+    lines = ["%S A900001 1,2,4,8", "%F A900001 a(n) = 2^n. G.f.: 1/(1-3*x). - _Some Name_", "%O A900001 0"]
+    (tmp_path / "A900001.seq").write_text("\n".join(lines))
+    assert [result["verdict"] for result in audited("oeis", tmp_path).values()] == ["holds", "refuted"]
