@@ -1,4 +1,4 @@
-"""One method for each rule of the grammar. Notation with two common readings is refused here."""
+"""One method for each rule of the grammar."""
 
 import re
 from dataclasses import replace
@@ -6,9 +6,18 @@ from itertools import pairwise
 from typing import Any
 
 from lark import Token, Transformer
+from walkcheck.conjectures.formula.ambiguity import (
+    ambiguous,
+    check_juxtaposition,
+    check_negation,
+    check_reach,
+    check_signs,
+    check_under_root,
+    span_of,
+)
 from walkcheck.conjectures.formula.printer import show
-from walkcheck.conjectures.formula.ranges import read_ranges
-from walkcheck.conjectures.formula.tree import FormulaError, Node, Op, Span, all_of, call, name, number
+from walkcheck.conjectures.formula.ranges import read_ranges, shared_bounds
+from walkcheck.conjectures.formula.tree import FormulaError, Node, Op, all_of, call, name, number
 
 MAX_DEPTH = 100
 
@@ -31,15 +40,9 @@ _BIG = {"sum", "product", "prod", "add", "mul"}
 Items = list[Any]
 
 
-def _span(item: Node | Token) -> Span:
-    span = item.value if isinstance(item, Token) else item.span
-    assert span is not None
-    return span
-
-
 def _made(op: Op, args: Items, items: Items, text: str = "") -> Node:
     """A node that spans `items`."""
-    node = Node(op, tuple(args), text, _span(items[0]).through(_span(items[-1])))
+    node = Node(op, tuple(args), text, span_of(items[0]).through(span_of(items[-1])))
     level = [node]
     for _ in range(MAX_DEPTH):
         if not (level := [arg for parent in level for arg in parent.args]):
@@ -47,9 +50,8 @@ def _made(op: Op, args: Items, items: Items, text: str = "") -> Node:
     raise FormulaError(f"the formula is nested more than {MAX_DEPTH} deep", node)
 
 
-def _ambiguous(items: Items, one: str, other: str) -> FormulaError:
-    span = _span(items[0]).through(_span(items[-1]))
-    return FormulaError(f"'{span}' is ambiguous: write {one} or {other}", span)
+def _signed(sign: Token, term: Node) -> Node:
+    return term if sign.type == "PLUS" else _made("neg", [term], [sign, term])
 
 
 def _is_bare_mod(node: Node) -> bool:
@@ -62,7 +64,7 @@ def _settle_mod(node: Node) -> Node:
         return node
     left, right = node.args
     if any(side.op == "add" and not side.grouped for side in node.args):
-        raise _ambiguous([node], f"mod({show(left)}, {show(right)})", "parentheses around the remainder")
+        raise ambiguous([node], f"mod({show(left)}, {show(right)})", "parentheses around the remainder")
     return replace(node, text="mod")
 
 
@@ -71,13 +73,7 @@ class Builder(Transformer):
         return [condition.rewrite(_settle_mod) for condition in items[0]]
 
     def conditions(self, items: Items) -> list[Node]:
-        """`i, j >= 0` says the same of both."""
-        conditions: list[Node] = items[::2]
-        for k in reversed(range(len(conditions) - 1)):
-            this, model = conditions[k], conditions[k + 1]
-            if this.op == "name" and model.op == "relation" and model.args[0].op == "name":
-                conditions[k] = replace(model, args=(this, *model.args[1:]))
-        return conditions
+        return shared_bounds(items[::2])
 
     def implies(self, items: Items) -> Node:
         return _made("implies", items[::2], items)
@@ -95,17 +91,14 @@ class Builder(Transformer):
         return _made("not", items[1:], items)
 
     def relation(self, items: Items) -> Node:
-        for left, sign in zip(items[::2], items[1::2], strict=False):
-            glued = _span(left).end == _span(sign).start and _span(sign).key != "where"
-            if sign == "!=" and glued and (left.op != "call" or left.grouped):
-                raise _ambiguous([left, sign], f"{show(left)}! = ...", f"{show(left)} != ...")
+        check_signs(items[::2], items[1::2])
         if len(items) == 3 and _is_bare_mod(items[2]) and not _is_bare_mod(items[0]):
             left, (right, modulus) = items[0], items[2].args
             if items[1] in ("==", "≡"):
                 return _made("congruence", [left, right, modulus], items)
             if items[1] == "=":
                 a, b, m = map(show, (left, right, modulus))
-                raise _ambiguous(items, f"{a} == {b} (mod {m})", f"{a} = mod({b}, {m})")
+                raise ambiguous(items, f"{a} == {b} (mod {m})", f"{a} = mod({b}, {m})")
         return _made(
             "relation", items[::2], items, " ".join(_SIGNS.get(sign, str(sign)) for sign in items[1::2])
         )
@@ -113,13 +106,13 @@ class Builder(Transformer):
     def congruence(self, items: Items) -> Node:
         node, sign = _made("congruence", items[:5:2], items), _SIGNS.get(items[1], items[1])
         if sign not in ("=", "!="):
-            raise FormulaError("a congruence is written a == b (mod m)", _span(items[1]))
+            raise FormulaError("a congruence is written a == b (mod m)", span_of(items[1]))
         return node if sign == "=" else _made("not", [node], items)
 
     def interval(self, items: Items) -> Node:
         variable, sign, first, _, last = items
         if sign not in ("=", "in"):
-            raise FormulaError("a range is written k = 0..n", _span(sign))
+            raise FormulaError("a range is written k = 0..n", span_of(sign))
         if last.op == "infinity":
             return _made("relation", [variable, first], items, ">=")
         return _made("relation", [first, variable, last], items, "<= <=")
@@ -131,11 +124,13 @@ class Builder(Transformer):
         return _made("call", items[::2], items, "mod ")  # provisional: see _settle_mod
 
     def sum(self, items: Items) -> Node:
-        terms = [self.signed([sign, term]) for sign, term in zip(items[1::2], items[2::2], strict=True)]
+        terms = [_signed(sign, term) for sign, term in zip(items[1::2], items[2::2], strict=True)]
         return _made("add", [items[0], *terms], items)
 
     def signed(self, items: Items) -> Node:
-        return items[1] if items[0].type == "PLUS" else _made("neg", items[1:], items)
+        if items[0].type == "MINUS":
+            check_negation(*items)
+        return _signed(*items)
 
     def product(self, items: Items) -> Node:
         result, operator = items[0], None
@@ -144,7 +139,7 @@ class Builder(Transformer):
                 operator = item.type
                 continue
             if not isinstance(before, Token):
-                _check_juxtaposition(result, before, item, operator)
+                check_juxtaposition(result, before, item, operator)
                 operator = "TIMES"
             if operator == "PERCENT":
                 result = _made("call", [result, item], [result, item], "mod")
@@ -156,11 +151,11 @@ class Builder(Transformer):
         conditions = items[2]
         if len(items) == 7:  # Sum_{k=0}^n
             if len(conditions) != 1 or conditions[0].text != "=":
-                raise FormulaError("write Sum_{k=0..n}", _span(items[0]))
+                raise FormulaError("write Sum_{k=0..n}", span_of(items[0]))
             conditions = [self.interval([conditions[0].args[0], "=", conditions[0].args[1], None, items[5]])]
         node = _iterated("sum" if items[0][0] in "SsΣ∑" else "product", conditions, items[-1], items)
         if node.op == "product":
-            _check_reach(
+            check_reach(
                 items[-1], {word for condition in conditions for word in condition.free_names()}, node
             )
         return node
@@ -169,6 +164,7 @@ class Builder(Transformer):
         return _made("pow", items[::2], items)
 
     def factorial(self, items: Items) -> Node:
+        check_under_root(*items)
         return (
             _made("factorial", items[:1], items)
             if items[1] == "!"
@@ -180,7 +176,7 @@ class Builder(Transformer):
         for piece in re.split("(?<=.)(?=[⁺⁻])", items[1].translate(_SUPERSCRIPTS)):
             match = re.fullmatch("[⁺⁻]?([0-9]*)(ⁿ?)", piece)
             if not match or not any(match.groups()):
-                raise FormulaError("cannot read this exponent; write it with ^", _span(items[1]))
+                raise FormulaError("cannot read this exponent; write it with ^", span_of(items[1]))
             factors = [Node("number", text=match[1])] * bool(match[1]) + [name("n")] * bool(match[2])
             term = factors[0] if len(factors) == 1 else Node("mul", tuple(factors))
             terms.append(Node("neg", (term,)) if piece[0] == "⁻" else term)
@@ -189,7 +185,7 @@ class Builder(Transformer):
     def rising(self, items: Items) -> Node:
         if not items[0].grouped:
             raise FormulaError(
-                "a subscript makes a rising factorial, which is written (a)_n", _span(items[1])
+                "a subscript makes a rising factorial, which is written (a)_n", span_of(items[1])
             )
         return _made("rising", items[::2], items)
 
@@ -202,7 +198,7 @@ class Builder(Transformer):
         )
 
     def group(self, items: Items) -> Node:
-        return replace(items[1], span=_span(items[0]).through(_span(items[2])), grouped=True)
+        return replace(items[1], span=span_of(items[0]).through(span_of(items[2])), grouped=True)
 
     def root(self, items: Items) -> Node:
         return _made("call", items[1:], items, "sqrt")
@@ -235,41 +231,10 @@ class Builder(Transformer):
         return _made("list", _separated(items[1]), items)
 
 
-def _check_juxtaposition(product: Node, left: Node, right: Node, operator: str | None) -> None:
-    before, after = str(_span(left)), str(_span(right))
-    if operator in ("OVER", "PERCENT"):
-        top, sign = _span(product.args[0]), "/" if operator == "OVER" else "%"
-        raise _ambiguous([product, right], f"{top}{sign}({before}*{after})", f"({top}{sign}{before})*{after}")
-    bare_name = left.op == "name" and not left.grouped
-    if after[0].isdigit() and (
-        (left.op == "number" and not left.grouped) or (bare_name and right.op == "number")
-    ):
-        raise FormulaError(f"an operator is missing between '{before}' and '{after}'", right)
-    script = left.args[1] if left.op in ("pow", "rising") and not left.grouped else None
-    script = script.args[0] if script and script.op == "neg" and not script.grouped else script
-    glued = _span(left).end == _span(right).start and before[-1] in "0123456789" and after[0].isalpha()
-    if script and script.op == "number" and glued and right.op != "call":
-        monomial = left.args[0].op == "name" and after[0] in "xyzt"
-        if not monomial:
-            base, sign, digits = before.rpartition(
-                "_" if left.op == "rising" else "*" if "**" in before else "^"
-            )
-            raise _ambiguous([left, right], f"{base}{sign}({digits}*{after})", f"{before}*{after}")
-
-
-def _check_reach(body: Node, names: set[str], product: Node) -> None:
-    """In `Product_{k=1..n} (2k-1) / n!` the last factor may be meant inside the product or after it."""
-    indices = {node.text for node in product.walk() if node.op == "product"} & names
-    if body.op in ("mul", "div") and not body.grouped and not (last := body.args[1]).free_names() & indices:
-        inner = str(_span(body))
-        if last.op in ("factorial", "pow", "rising", "call", "sum", "product") and last.free_names():
-            raise _ambiguous([product], f"parentheses around {inner}", "around the product")
-
-
 def _separated(items: Items) -> list[Node]:
     for k, item in enumerate(items):
         if isinstance(item, Token) and (k % 2 == 0 or k == len(items) - 1):
-            raise FormulaError(f"an argument is missing beside this '{item}'", _span(item))
+            raise FormulaError(f"an argument is missing beside this '{item}'", span_of(item))
     return items[::2]
 
 
@@ -286,7 +251,7 @@ def _pfq_arguments(function: Token, items: Items) -> list[Node]:
     lists = [len(node.args) for node in nodes[:-1] if node.op == "list"]
     if len(flat) != p + q + 1 or lists not in ([], [p, q]) or (not lists and not set(cuts) <= {p, p + q}):
         raise FormulaError(
-            f"{function} takes {p} upper parameters, {q} lower ones and an argument", _span(function)
+            f"{function} takes {p} upper parameters, {q} lower ones and an argument", span_of(function)
         )
     return [Node("list", tuple(flat[:p])), Node("list", tuple(flat[p:-1])), flat[-1]]
 
@@ -295,7 +260,7 @@ def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     """Nest one sum or product for each range; other conditions select among the terms."""
     ranges, filters = read_ranges(conditions)
     if not ranges:
-        raise FormulaError("a sum or product needs a range, such as k=0..n", _span(items[0]))
+        raise FormulaError("a sum or product needs a range, such as k=0..n", span_of(items[0]))
     if filters:
         body = call("if", all_of(filters), body, number(int(op == "product")))
     for variable, (first, last) in reversed(ranges.items()):

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from walkcheck.conjectures.formula.ambiguity import check_numbers
 from walkcheck.conjectures.formula.builder import Builder
 from walkcheck.conjectures.formula.tree import FormulaError, Node, Span, all_of
 
@@ -50,6 +51,7 @@ def parse(
     tokens = _lex(whole, glued)
     if not tokens:
         raise FormulaError("the formula is empty", whole)
+    check_numbers(tokens, variables)
     _classify(tokens, _pair_brackets(tokens), variables, functions)
     machine = _lark().parse_interactive()
     try:

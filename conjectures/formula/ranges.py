@@ -1,11 +1,50 @@
-"""What stands below a sum or a product sign."""
+"""Lists of bounds, as they stand in `where` and below a sum or a product sign."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from walkcheck.conjectures.formula.tree import FormulaError, Node, number
 
 Range = tuple[Node, Node]
 _RISING = {"<", "<="}
+
+
+def shared_bounds(conditions: list[Node]) -> list[Node]:
+    """`i, j >= 0`, `0 <= i, j` and `0 <= i, j <= n` each say the same of both names."""
+    result = list(conditions)
+    for k, opening in enumerate(conditions):
+        if _starts_list(opening) and result[k] is opening:
+            shared = _both_bounds(opening, conditions[k + 1 :], conditions)
+            result[k : k + len(shared)] = shared
+    for k in reversed(range(len(result) - 1)):
+        this, model = result[k], result[k + 1]
+        if this.op == "name" and model.op == "relation" and model.args[0].op == "name":
+            result[k] = replace(model, args=(this, *model.args[1:]))
+    return list(dict.fromkeys(result))
+
+
+def _starts_list(condition: Node) -> bool:
+    return condition.text in _RISING and not condition.args[0].free_names() and condition.args[1].op == "name"
+
+
+def _both_bounds(opening: Node, following: list[Node], everything: list[Node]) -> list[Node]:
+    """What takes the place of `0 <= i` and of the conditions that continue it."""
+    names = [opening.args[1], *takewhile(lambda part: part.op == "name", following)]
+    closing = next(iter(following[len(names) - 1 :]), None)
+    if closing is None:
+        return [replace(opening, args=(opening.args[0], name)) for name in names]
+    if closing.text not in _RISING or closing.args[0].op != "name":
+        return []
+    last, top = closing.args
+    # `0 <= n, k <= n` bounds k by n, and with a further `k >= 0` there is no bound to share.
+    own = last != names[0] and any(
+        (part.text in (">", ">=") and part.args[0] == last) or (_starts_list(part) and part.args[1] == last)
+        for part in everything
+    )
+    if own or top.free_names() & {name.text for name in names}:
+        return []
+    signs = f"{opening.text} {closing.text}"
+    return [replace(opening, args=(opening.args[0], name, top), text=signs) for name in [*names, last]]
 
 
 def read_ranges(conditions: list[Node]) -> tuple[dict[str, Range], list[Node]]:
@@ -26,12 +65,7 @@ def read_ranges(conditions: list[Node]) -> tuple[dict[str, Range], list[Node]]:
 
 
 def _single_ranges(conditions: list[Node]) -> list[Node]:
-    """`1 <= i <= j <= n`, `n >= j >= i >= 1` and `1 <= i, j <= n`, as one range for each index."""
-    if len(conditions) == 2 and all(part.text in _RISING for part in conditions):
-        (first, i), (j, last) = (part.args for part in conditions)
-        if i.op == j.op == "name":
-            both = f"{conditions[0].text} {conditions[1].text}"
-            return [replace(conditions[0], args=(first, k, last), text=both) for k in dict.fromkeys((i, j))]
+    """`1 <= i <= j <= n`, and `n >= j >= i >= 1`, as one range for each index."""
     ranges = []
     for part in conditions:
         args, signs = part.args, part.text.split()

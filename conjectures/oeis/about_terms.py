@@ -1,5 +1,6 @@
 """An OEIS line about the terms a(n): an identity, a recurrence or an asymptotic formula."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import fmpq
@@ -8,6 +9,7 @@ from walkcheck.conjectures.formula import sums
 from walkcheck.conjectures.formula.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.functions import CONSTANTS
 from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of, name, number, relation
+from walkcheck.conjectures.formula.values import OutOfData
 from walkcheck.conjectures.oeis.library import A_NUMBERS
 from walkcheck.conjectures.oeis.parts import Parts, Statement
 
@@ -44,13 +46,20 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
         for guard in s.guards:
             line.scope.check(guard, [n], condition=True)
         s.guards += stated
+        if s.node.op == "or":
+            raise FormulaError("'or' may mean that both formulas hold, or that one does", s.node)
         if not s.node.calls():
             raise FormulaError("this says nothing about a(n)", s.node)
         if not any(_bounds_below(part) for guard in s.guards for part in guard.conjuncts()):
             starts.append(start := _first_index(line, claim, s.node, n))
             s.guards.insert(0, relation(name(n), ">=", number(start)))
-    for value in line.initial.values():
+    for index, value in line.initial.items():
         line.scope.check(value, [], condition=True)
+        with suppress(OutOfData):
+            if index < line.scope.offset and not claim.evaluator().truth(value, {}).holds:
+                raise FormulaError(
+                    "this extends the sequence before its first term, so it is no claim", value
+                )
     remark = (
         f"no range is stated, so it is checked from {n} = {', '.join(map(str, starts))}"
         if any(s != line.scope.offset for s in starts)

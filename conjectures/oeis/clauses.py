@@ -45,6 +45,7 @@ _GENERATING = re.compile(
 )
 CASES = ("for", "if", "when")
 _RANGE_THEN_FORMULA = re.compile(r"([a-z]\s*[<>]=?\s*-?\d+)\s+(?=[\w(].*=)")
+_RANGE_IN_PARENTHESES = re.compile(r"(?<=[\w)\]!]) +\((?:for )?([a-z] ?>=? ?\d+)\)$")
 _JOINT = re.compile(
     r"[(\[{]|[)\]}]|[;,]|(?<!\.)(?<!\.f)\.(?=\s+[A-Za-z])"
     r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else"
@@ -103,6 +104,9 @@ def _clauses(line: str, start: int, end: int) -> Iterator[Clause]:
         if joint in CASES and (bound := _RANGE_THEN_FORMULA.match(line, first, last)):
             yield Clause(joint, first, bound.end(1), opens)
             joint, first = ",", bound.end()
+        if aside := _RANGE_IN_PARENTHESES.search(line, first, last):
+            yield Clause(joint, first, aside.start(), opens)
+            joint, opens, (first, last) = "for", False, aside.span(1)
         if first < last or joint in ("otherwise", "else"):
             yield Clause(joint, min(first, last), last, opens)
             joint, opens = word, word in (";", ".", "and")

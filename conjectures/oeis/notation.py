@@ -1,10 +1,15 @@
 """OEIS notation that means something else, or nothing, in the formula language."""
 
+import re
 from dataclasses import replace
+from math import inf
 
-from walkcheck.conjectures.formula.functions import ALIASES, PAPER_FUNCTIONS
+from walkcheck.conjectures.formula.ambiguity import ambiguous
+from walkcheck.conjectures.formula.functions import ALIASES, CONSTANTS, PAPER_FUNCTIONS
 from walkcheck.conjectures.formula.parser import parse
 from walkcheck.conjectures.formula.polynomials import ONE
+from walkcheck.conjectures.formula.printer import show
+from walkcheck.conjectures.formula.shape import degree
 from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError, Node, call, name, number, relation
 
 _SPECIAL_FUNCTIONS = {
@@ -16,19 +21,26 @@ _SPECIAL_FUNCTIONS = {
     "GegenbauerC": "Sum_{k0=0..p0/2} (-1)^k0 (p1)_(p0 - k0) (2 p2)^(p0 - 2 k0) / (k0! (p0 - 2 k0)!)",
 }
 """In terms of their arguments p0, p1, ..."""
+_IRRATIONAL = {"sqrt", "log", "exp", "Gamma", "hypergeom", *CONSTANTS}
 _SERIES_VARIABLES = ("x", "y", "z", "t", "q")
 
 
-def translated(node: Node, defined: set[str]) -> Node:
-    """[n/2] is a floor, [x^n] f a coefficient, and C(n) a Catalan number. `defined` names are left alone."""
+def translated(node: Node, defined: set[str], *, index: bool = False) -> Node:
+    """[n/2] is a floor, [x^n] f a coefficient, and C(n) a Catalan number. `defined` names are left alone.
+
+    `index` says that the node stands where an integer is wanted.
+    """
     if node.op in ("mul", "div") and (extraction := _coefficient(node)):
         return translated(extraction, defined)
     if node.op == "call" and ALIASES.get(node.text, node.text) == "hypergeom":
         lists = [replace(arg, args=tuple(translated(x, defined) for x in arg.args)) for arg in node.args[:2]]
         return replace(node, args=(*lists, *(translated(arg, defined) for arg in node.args[2:])))
-    node = replace(node, args=(args := tuple(translated(arg, defined) for arg in node.args)))
+    args = tuple(
+        translated(arg, defined, index=_wants_integer(node, k, index)) for k, arg in enumerate(node.args)
+    )
+    node = replace(node, args=args)
     if node.op == "list" and len(args) == 1 and args[0].op not in CONDITIONS:
-        return replace(node, op="call", text="floor")
+        return _bracket(node, index)
     if node.op == "call" and node.text == "C" and len(args) == 2:
         return replace(node, text="binomial")
     if node.op != "call" or node.text in defined:
@@ -50,6 +62,27 @@ def translated(node: Node, defined: set[str]) -> Node:
         (x,) = args[0].free_names()
         return call("solve", relation(args[0].substitute({x: name("T")}), "=", name(x)), name("T"), number(0))
     return node
+
+
+def _wants_integer(node: Node, position: int, index: bool) -> bool:
+    if node.op in ("sum", "product"):
+        return position < 2
+    if node.op == "call":
+        return bool(re.fullmatch(r"a|C|Catalan|binomial|A\d{6}", ALIASES.get(node.text, node.text)))
+    return node.op == "factorial" or (index and node.op in ("add", "neg", "strict"))
+
+
+def _bracket(node: Node, index: bool) -> Node:
+    """Square brackets are a floor in [n/2], but mere parentheses in [1 - sqrt(1-4x)]/(2x)."""
+    (inner,) = node.args
+    fractional = any(
+        part.op == "div" or part.text in _IRRATIONAL or "." in part.text for part in inner.walk()
+    )
+    if index or (fractional and degree(inner, lambda part: part.op == "name") < inf and not inner.calls()):
+        return replace(node, op="call", text="floor")
+    if inner.op != "name" and (inner.free_names() & {*_SERIES_VARIABLES} or not fractional):
+        return replace(inner, grouped=True)
+    raise ambiguous([node], f"floor({show(inner)})", "parentheses")
 
 
 def _coefficient(product: Node) -> Node | None:

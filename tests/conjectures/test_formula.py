@@ -109,6 +109,7 @@ def value(text, moduli=(), **env):
         ("hypergeom([-n, 1], [2], 1) + 2F1(-1, 2; 4; 2)", fmpq(1, 4)),
         ("C(n, 1/2) (1 + (-1)^n)", 0),
         ("[n odd] + [n > 3] + if(n = 3, 5, 1/0) + (7 mod 4) + 7 % 5", 11),
+        ("9 - 7 % 5 + -mod(7, 5) + √4 n + √4√9 + √(4)n + 2^2 3^2", 59),
         ("coefficient(1/sqrt(1-4x), x, n)", 20),
         ("F(4; 0, 0) + F(2, *, *) + F(-1; 0, 0) + F(2; -1, 0) + F(2; 10^9, 0)", 18),
     ],
@@ -150,6 +151,13 @@ def test_a_residue_is_never_used_as_a_number():
         ("n = 1 mod 2", "(mod 2)"),
         ("n = Product_{k=1..n} k / n!", "ambiguous"),
         ("n = 1 000", "operator is missing"),
+        ("n = 2^1 0", "operator is missing"),
+        ("n = max(1,000, n)", "thousands separator"),
+        ("n > 1e-3", "write 1*10^(-3) or 1*e-3"),
+        ("n = 2|n-1| + 1", "abs(...)"),
+        ("n = -7 % 5", "write mod(-7, 5) or -mod(7, 5)"),
+        ("n = √2n", "write sqrt(2n) or sqrt(2)n"),
+        ("n = √n!", "write sqrt(n!) or sqrt(n)!"),
         ("n = binomal(n, 1)", "Did you mean 'binomial'?"),
         ("n = nn", "Did you mean 'n*n'?"),
         ("n = (n", "never closed"),
@@ -190,6 +198,7 @@ def test_an_error_marks_its_place():
 def test_any_name_can_be_a_variable(variable):
     claim = "2 F(v+2; v, 0) = v(v+5) + 4".replace("v", variable)
     assert outcome(claim, where=f"{variable} >= 0", up_to=4) == "holds"
+    assert outcome(f"2{variable}+1 odd", where=f"2{variable}+1 >= 1, {variable} < 4") == "holds"
     for where in (f"{variable} >= 0, n >= 0", f"0 <= {variable} <= n"):
         assert outcome(f"{variable} > 0", where=where) == ("refuted", {variable: 0, "n": 0})
 

@@ -203,3 +203,20 @@ def test_counts_in_the_domain_limit_the_search():
 def test_a_zero_count_excuses_a_fractional_binomial_modulo_primes_too():
     claim = "C(n, n/2) F(n; 0, 0) = C(n, floor(n/2)) F(n; 0, 0)"
     assert outcome(claim, up_to=20, options={"modular": True}) == "holds"
+
+
+@pytest.mark.parametrize(
+    ("where", "ranges"),
+    [
+        ("0 <= i, j <= 2", {"i": (0, 2), "j": (0, 2)}),
+        ("0 < i, j, k < 3", {"i": (1, 2), "j": (1, 2), "k": (1, 2)}),
+        ("1 <= i, j", {"i": (1, 4), "j": (1, 4)}),
+        ("1 <= i, j <= k", {"i": (1, 4), "j": (1, 4), "k": (1, 4)}),
+        ("1 <= i, i <= 2", {"i": (1, 2)}),
+        ("1 <= i, j <= i", {"i": (1, 4), "j": (-4, 4)}),
+        ("1 <= i, j <= 2, j >= 0", {"i": (1, 4), "j": (0, 2)}),
+        ("1 <= i, j, k >= 2", {"i": (1, 4), "j": (2, 4), "k": (2, 4)}),
+    ],
+)
+def test_names_in_a_list_share_their_bounds(where, ranges):
+    assert checked("i = i", where=where, up_to=4).coverage.ranges == ranges
