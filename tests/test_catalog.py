@@ -68,7 +68,7 @@ def mutants(conjecture):
     for k, term in enumerate(terms := conjecture.terms or ()):
         yield f"term {k}", {"terms": (*terms[:k], str(int(term) + 1), *terms[k + 1 :])}
     for i, row in enumerate(rows := conjecture.rows or ()):
-        for j in range(i % 5, len(row), 5):
+        for j in range(len(row)):
             yield (
                 f"entry {i}, {j}",
                 {"rows": (*rows[:i], (*row[:j], str(int(row[j]) + 1), *row[j + 1 :]), *rows[i + 1 :])},
