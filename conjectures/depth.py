@@ -41,8 +41,8 @@ def affordable(bound: int, least: int, fits: Callable[[int], bool]) -> int:
 
 def nesting(scope: Scope, node: Node) -> int:
     """How deeply sums, and things as slow as sums, are nested."""
-
-    if _SLOW_FUNCTIONS & set(map(scope.builtin, scope.reached(node))):
+    fitted = {name for name, external in scope.externals.items() if external.needs}  # a fit for each member
+    if fitted & (reached := scope.reached(node)) or _SLOW_FUNCTIONS & set(map(scope.builtin, reached)):
         return 3
 
     def depth(part: Node) -> int:

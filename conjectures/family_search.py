@@ -29,7 +29,7 @@ class FamilySearch:
     def __init__(self, family: Family) -> None:
         self.family, self.claim = family, family.claim
         self.samples: list[Member] = []
-        """The points beyond the exhaustive range that agreed."""
+        """The points beyond the exhaustive range that were tried."""
         self._parameters = self._projected(family.parameters)
         span = _DEFAULT_SPAN // max(1, len(family.parameters))
         self._bound = self._parameters.nearest() + span if self.claim.up_to is None else self.claim.up_to
@@ -87,12 +87,7 @@ class FamilySearch:
         """Hold fitted polynomials against samples of the variable; a miss is traced back to the first one."""
         family, variable = self.family, self.family.variable
         bound = min(abs(fit.points[-1]) for _, fit in fits)
-        # With another family's polynomials in it, each further value may need a fit of its own.
-        most = (
-            0
-            if self.claim.conjecture.family
-            else _REACHES[depth.nesting(self.claim.scope, self.claim.formula)]
-        )
+        most = _REACHES[depth.nesting(self.claim.scope, self.claim.formula)]
         reach = depth.affordable(
             max(most, bound + 2), bound + 2, lambda n: self.cost(fits[-1][0], n) <= budget
         )
@@ -106,7 +101,9 @@ class FamilySearch:
             self.claim.run.oracle.fetch(self.claim.scope.model, set().union(*queries))
             for (member, fit), points in zip(fits, wanted, strict=True):
                 if miss := family.first_miss(member, fit.polynomials or {}, points):
-                    return member, self._traced_back(member, fit.polynomials or {}, miss)
+                    miss = self._traced_back(member, fit.polynomials or {}, miss)
+                    self.samples.append(member | {variable: miss.conflict or 0})
+                    return member, miss
                 self.samples += [member | {variable: n} for n in points]
         return None
 
