@@ -38,6 +38,11 @@ class Claim:
         return self.conjecture.up_to if self.run.up_to is None else self.run.up_to
 
     @property
+    def seed(self) -> str:
+        """Its own, so that its samples do not depend on which other claims are run."""
+        return f"{self.run.seed} {self.conjecture.id}"
+
+    @property
     def formula(self) -> Node:
         assert self.statement
         return self.statement

@@ -41,8 +41,8 @@ def affordable(bound: int, least: int, fits: Callable[[int], bool]) -> int:
 
 def nesting(scope: Scope, node: Node) -> int:
     """How deeply sums, and things as slow as sums, are nested."""
-    fitted = {name for name, external in scope.externals.items() if external.needs}  # a fit for each member
-    if fitted & (reached := scope.reached(node)) or _SLOW_FUNCTIONS & set(map(scope.builtin, reached)):
+    reached = scope.reached(node)
+    if reached & scope.fitted or _SLOW_FUNCTIONS & set(map(scope.builtin, reached)):
         return 3
 
     def depth(part: Node) -> int:
@@ -53,9 +53,9 @@ def nesting(scope: Scope, node: Node) -> int:
             2 if part.op == "call" and part.bound_variable() else slow
         )
 
-    bodies = [clause.body for name in scope.reached(node) for clause in scope.definitions.get(name, ())]
+    bodies = [clause.body for name in reached for clause in scope.definitions.get(name, ())]
     recursive = any(
-        name in scope.reached(c.body) for name in scope.reached(node) for c in scope.definitions.get(name, ())
+        name in scope.reached(c.body) for name in reached for c in scope.definitions.get(name, ())
     )
     return min(depth(node) + max(map(depth, bodies), default=0) + recursive, 3)
 

@@ -64,11 +64,9 @@ def extrapolate(logs: Mapping[int, arb], indices: list[int]) -> Limit | None:
             if best and spreads[2] >= best.errors[2]:
                 continue
             # At every term between the nodes, as the sequence may step out of line only now and then.
+            start = min(*indices[-13:], _nodes(indices, corrections + 2)[-1])
             misfit = max(
-                float(abs(_value(fits[0], n, step, indices[-1]) - logs[n]))
-                for n in indices[
-                    -max(13, len(indices) - indices.index(_nodes(indices, corrections + 2)[-1])) :
-                ]
+                float(abs(_value(fits[0], n, step, indices[-1]) - logs[n])) for n in indices if n >= start
             )
             errors = tuple(max(misfit, spread) for spread in spreads)
             if best is None or errors[2] < best.errors[2]:

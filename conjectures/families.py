@@ -1,10 +1,10 @@
 """Polynomial families: for each value of the parameters, solve for the unknown polynomials."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, starmap
 
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod_poly
 from walkcheck.conjectures.claim import Claim
@@ -51,6 +51,11 @@ class Fit:
     spare: int = 0
     conflict: int | None = None
     sides: tuple[fmpq, fmpq] | None = None
+
+    @property
+    def confirmed(self) -> dict[str, fmpq_poly]:
+        """The polynomials if enough spare points bear them out, and otherwise none."""
+        return self.polynomials if self.polynomials and self.spare >= SPARE else {}
 
 
 def read_family(claim: Claim) -> Claim:
@@ -158,6 +163,11 @@ class Family:
     def needs(self, member: Member, points: list[int]) -> set[Query]:
         return needs(self.evaluator(), self.claim.formula, (at(member | {self.variable: n}) for n in points))
 
+    def fetch(self, wanted: Iterable[tuple[Member, list[int]]], moduli: Moduli = ()) -> None:
+        """The counts for these members' points, in one pass."""
+        queries = set().union(*starmap(self.needs, wanted))
+        self.claim.run.oracle.fetch(self.claim.scope.model, queries, moduli)
+
     def sides(self, member: Member, n: int, values: dict[str, Value], moduli: Moduli = ()) -> list[Value]:
         self._values, point = values, member | {self.variable: n}
         try:
@@ -175,7 +185,7 @@ class Family:
     def fit(self, member: Member, points: list[int]) -> Fit:
         """Solve exactly on the fewest leading points that determine the answer, and confirm on the others."""
         degrees, size = self.degrees(member), self.size(member, MAX_EXACT_UNKNOWNS)
-        self.claim.run.oracle.fetch(self.claim.scope.model, self.needs(member, points))
+        self.fetch([(member, points)])
         rows = []
         for n in points:
             *multipliers, rest = (
@@ -224,7 +234,7 @@ class Family:
     def _fit_modulo(self, member: Member, prime: int) -> dict[str, nmod_poly] | None:
         """In quadratic time, as families are followed to degrees in the thousands."""
         points, degrees = self._enough_points(member, MAX_MODULAR_UNKNOWNS), self.degrees(member)
-        self.claim.run.oracle.fetch(self.claim.scope.model, self.needs(member, points), (prime,))
+        self.fetch([(member, points)], (prime,))
         columns = zip(
             *([residue_of(x, prime) for x in self._equation(member, n, (prime,))] for n in points),
             strict=True,
@@ -263,9 +273,8 @@ class Family:
                 if moduli:
                     fitted = self._fit_modulo(member, moduli[0])
                 else:
-                    fit = self.fit(member, self._enough_points(member, MAX_EXACT_UNKNOWNS))
-                    fitted = fit.polynomials if fit.spare >= SPARE else None
-            if fitted is None:
+                    fitted = self.fit(member, self._enough_points(member, MAX_EXACT_UNKNOWNS)).confirmed
+            if not fitted:
                 raise Undefined(
                     f"the family '{self.claim.conjecture.id}' has no confirmed fit at {point_text(member)}"
                 )

@@ -45,10 +45,8 @@ class FamilySearch:
         return Domain(self.claim.over(" and ".join(conditions) or "0 = 0"))
 
     def _search(self, domain: Domain, bound: int, reach: int) -> list[Member]:
-        seed = f"{self.claim.run.seed} {self.claim.conjecture.id}"
-        return list(
-            map(domain.named, sorted(Search(domain, bound, reach, seed, quick=False).samples(), key=rank))
-        )
+        samples = Search(domain, bound, reach, self.claim.seed, quick=False).samples()
+        return list(map(domain.named, sorted(samples, key=rank)))
 
     def _inhabited(self, members: Iterable[Member]) -> list[Member]:
         return [member for member in members if next(self.family.points(member), None) is not None]
@@ -97,11 +95,10 @@ class FamilySearch:
             for member, fit in fits
         ]
         with suppress(*_PAST_A_LIMIT):
-            queries = (family.needs(member, points) for (member, _), points in zip(fits, wanted, strict=True))
-            self.claim.run.oracle.fetch(self.claim.scope.model, set().union(*queries))
+            family.fetch((member, points) for (member, _), points in zip(fits, wanted, strict=True))
             for (member, fit), points in zip(fits, wanted, strict=True):
-                if miss := family.first_miss(member, fit.polynomials or {}, points):
-                    miss = self._traced_back(member, fit.polynomials or {}, miss)
+                if miss := family.first_miss(member, fit.confirmed, points):
+                    miss = self._traced_back(member, fit.confirmed, miss)
                     self.samples.append(member | {variable: miss.conflict or 0})
                     return member, miss
                 self.samples += [member | {variable: n} for n in points]
@@ -109,5 +106,5 @@ class FamilySearch:
 
     def _traced_back(self, member: Member, polynomials: Mapping[str, fmpq_poly], miss: Fit) -> Fit:
         before = list(takewhile(lambda n: n != miss.conflict, self.family.points(member)))
-        self.claim.run.oracle.fetch(self.claim.scope.model, self.family.needs(member, before))
+        self.family.fetch([(member, before)])
         return self.family.first_miss(member, polynomials, before) or miss

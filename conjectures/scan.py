@@ -146,9 +146,7 @@ class Scan:
 
     def _search(self, bound: int, reach: int) -> _Stop | None:
         quick = depth.nesting(self.claim.scope, self.statement) == 0
-        search = Search(
-            self.domain, bound, reach, f"{self.claim.run.seed} {self.claim.conjecture.id}", quick=quick
-        )
+        search = Search(self.domain, bound, reach, self.claim.seed, quick=quick)
         saved = [
             p for p in saved_witnesses(self.claim) if max(map(abs, p), default=0) > bound and p in self.domain
         ]

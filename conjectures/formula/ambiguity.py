@@ -1,6 +1,7 @@
 """Notation with two common readings. It is refused, with both shown, and never guessed at."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -17,6 +18,10 @@ def span_of(item: Node | Token) -> Span:
     return span
 
 
+def _between(left: Node | Token, right: Node | Token) -> str:
+    return span_of(left).text[span_of(left).end : span_of(right).start]
+
+
 def ambiguous(items: Sequence[Node | Token], one: str, other: str) -> FormulaError:
     span = span_of(items[0]).through(span_of(items[-1]))
     return FormulaError(f"'{span}' is ambiguous: write {one} or {other}", span)
@@ -26,11 +31,10 @@ def check_numbers(tokens: list[Token], variables: Collection[str]) -> None:
     """1e-3 and 1,000 would parse, as e - 3 and as two arguments."""
     spans = [span_of(token) for token in tokens if token.type == "NUMBER"]
     powers = [(span, match) for span in spans if (match := _EXPONENT.match(span.text, span.end))]
+    uses = Counter(map(str, tokens))
     for span, power in powers:
         letter = power[0][0]
-        if letter not in variables and [*map(str, tokens)].count(letter) <= len(
-            powers
-        ):  # else it is a name here
+        if letter not in variables and uses[letter] <= len(powers):  # else it is a name here
             whole = replace(span, end=power.end())
             raise FormulaError(
                 f"'{whole}' is ambiguous: write {span}*10^({power[1]}) or {span}*{power[0]}", whole
@@ -44,7 +48,7 @@ def check_signs(sides: list[Node], signs: list[Token]) -> None:
     if len(bars := [sign for sign in signs if sign in ("|", "∣")]) > 1:
         raise ambiguous(bars, "abs(...)", "a | b and b | c")
     for left, sign in zip(sides, signs, strict=False):
-        glued = span_of(left).end == span_of(sign).start and span_of(sign).key != "where"
+        glued = not _between(left, sign) and span_of(sign).key != "where"
         if sign == "!=" and glued and (left.op != "call" or left.grouped):
             raise ambiguous([left, sign], f"{show(left)}! = ...", f"{show(left)} != ...")
 
@@ -63,15 +67,10 @@ def check_negation(sign: Token, operand: Node) -> None:
         raise ambiguous([sign, operand], f"mod(-{a}, {m})", f"-mod({a}, {m})")
 
 
-def _between(*nodes: Node) -> str:
-    first, last = span_of(nodes[0]), span_of(nodes[-1])
-    return first.text[first.end : last.start]
-
-
 def check_under_root(root: Node, following: Node | Token) -> None:
     """In √2n and √n! the bar may have been meant to go on."""
     text, rest = str(span_of(root)), str(span_of(following))
-    glued = span_of(root).end == span_of(following).start and rest[0] != "√"
+    glued = not _between(root, following) and rest[0] != "√"
     if glued and root.op == "call" and text[0] == "√" and not root.args[0].grouped:
         raise ambiguous([root, following], f"sqrt({text[1:]}{rest})", f"sqrt({text[1:]}){rest}")
 
@@ -89,7 +88,7 @@ def check_juxtaposition(product: Node, left: Node, right: Node, operator: str | 
         raise FormulaError(f"an operator is missing between '{before}' and '{after}'", right)
     script = left.args[1] if left.op in ("pow", "rising") and not left.grouped else None
     script = script.args[0] if script and script.op == "neg" and not script.grouped else script
-    glued = span_of(left).end == span_of(right).start and before[-1] in "0123456789" and after[0].isalpha()
+    glued = not _between(left, right) and before[-1] in "0123456789" and after[0].isalpha()
     if script and script.op == "number" and glued and right.op != "call":
         monomial = left.args[0].op == "name" and after[0] in "xyzt"
         if not monomial:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from flint import fmpq
-from walkcheck.conjectures.formula.arithmetic import exact_root
+from walkcheck.conjectures.formula.arithmetic import ONE, exact_root
 from walkcheck.conjectures.formula.shape import factors
 from walkcheck.conjectures.formula.tree import Node, call, number
 
-_ONE = fmpq(1)
 _MOST_ORDER = 100
 
 
@@ -28,8 +27,8 @@ def _split(node: Node, defined: set[str]) -> tuple[Node, fmpq]:
         return _reduced(number(1), radicand)
     parts = [_split(arg, defined) for arg in node.args]
     bare, radicands = replace(node, args=tuple(part for part, _ in parts)), [r for _, r in parts]
-    if {*radicands} <= {_ONE}:
-        return bare, _ONE
+    if {*radicands} <= {ONE}:
+        return bare, ONE
     if node.op == "neg" or (node.op == "add" and len({*radicands}) == 1):
         return bare, radicands[0]
     if node.op in ("mul", "div"):
@@ -44,13 +43,13 @@ def _split(node: Node, defined: set[str]) -> tuple[Node, fmpq]:
         series = call("hypergeom", Node("list"), Node("list", (number(order + 1),)), square)
         lead = Node("div", (Node("pow", (half, number(order))), Node("factorial", (number(order),))))
         return _reduced(Node("mul", (lead, series), span=node.span), radicands[1] ** order)
-    return replace(node, args=tuple(_joined(*part) for part in parts)), _ONE
+    return replace(node, args=tuple(_joined(*part) for part in parts)), ONE
 
 
 def _reduced(node: Node, radicand: fmpq) -> tuple[Node, fmpq]:
     if (root := exact_root(radicand, 2)) is None:
         return node, radicand
-    return Node("mul", (node, number(root)), span=node.span), _ONE
+    return Node("mul", (node, number(root)), span=node.span), ONE
 
 
 def _joined(node: Node, radicand: fmpq) -> Node:

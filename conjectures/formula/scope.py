@@ -65,6 +65,11 @@ class Scope:
         names |= {*self.listed, *self.externals}
         return names | {*GENERATING} if "a" in names else names
 
+    @property
+    def fitted(self) -> set[str]:
+        """The functions that are fitted to counts: the polynomials of a family."""
+        return {name for name, external in self.externals.items() if external.needs}
+
     def parse(self, text: str, key: str, variables: Collection[str] = (), *, condition: bool = False) -> Node:
         node = self.read(text, key, variables)
         self.check(node, variables, condition=condition)
@@ -129,8 +134,8 @@ class Scope:
         return found
 
     def counts_walks(self, node: Node) -> bool:
-        counting = {name for name, external in self.externals.items() if external.needs}
-        return any(self.builtin(name) in ("F", "G") or name in counting for name in self.reached(node))
+        reached = self.reached(node)
+        return bool(reached & self.fitted or {"F", "G"} & set(map(self.builtin, reached)))
 
     def check(self, node: Node, variables: Collection[str], *, condition: bool = False) -> None:
         """Check a formula, and the definitions that it uses."""

@@ -30,22 +30,21 @@ class _Check:
     def run(self) -> Finding:
         family, search = self.family, self.search
         points = list(map(search.fitting_points, self.members))
-        queries = set().union(*map(family.needs, self.members, points))
-        family.claim.run.oracle.fetch(family.claim.scope.model, queries)
+        family.fetch(zip(self.members, points, strict=True))
         fits: list[tuple[Member, Fit]] = []
         unsettled: list[str] = []
         for member, values in zip(self.members, points, strict=True):
             fit = family.fit(member, values)
             self.seen += [member | {family.variable: n} for n in values]
-            if _confirmed(fit):
+            if fit.confirmed:
                 fits.append((member, fit))
                 self.equations += [
                     Formula.of(relation(self._head(name, member), "=", factored(polynomial, family.variable)))
-                    for name, polynomial in (fit.polynomials or {}).items()
+                    for name, polynomial in fit.confirmed.items()
                 ]
             if refutation := self._refutation(member, fit, least=not unsettled):
                 return refutation
-            if not _confirmed(fit):
+            if not fit.confirmed:
                 reason = f"has {fit.spare} spare points, and needs {SPARE}"
                 unsettled.append(
                     f"the fit{_place(member)} {'is not unique' if fit.polynomials is None else reason}"
@@ -67,7 +66,7 @@ class _Check:
         for member, fit in self.search.further_members(budget):
             if refutation := self._refutation(member, fit, least=False):
                 return refutation
-            self.search.samples += [member | {self.family.variable: n} for n in fit.points if _confirmed(fit)]
+            self.search.samples += [member | {self.family.variable: n} for n in fit.points if fit.confirmed]
         return None
 
     def _head(self, name: str, member: Member) -> Node:
@@ -85,7 +84,7 @@ class _Check:
                 left=left,
                 right=right,
             )
-        for name, polynomial in fit.polynomials.items() if fit.polynomials and _confirmed(fit) else ():
+        for name, polynomial in fit.confirmed.items():
             if fault := _fault(self.family, member, name, polynomial):
                 message, left, right = fault
                 message = f"{show(self._head(name, member))} {message}"
@@ -111,10 +110,6 @@ class _Check:
             equations=self.equations,
             **details,
         )
-
-
-def _confirmed(fit: Fit) -> bool:
-    return fit.polynomials is not None and fit.spare >= SPARE
 
 
 def _place(member: Member) -> str:
