@@ -17,6 +17,7 @@ from math import log
 from pathlib import Path
 
 from measure import WALKCHECK, Measured, header, median_run, row, run, verdict
+
 from walkcheck.oracle.engine.sweep import Sweep
 from walkcheck.oracle.executors import ignore
 from walkcheck.oracle.model import GESSEL, Model

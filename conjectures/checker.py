@@ -7,17 +7,17 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from walkcheck.conjectures import depth
-from walkcheck.conjectures.claim import Claim, Kind, scope_of
-from walkcheck.conjectures.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
-from walkcheck.conjectures.families import Family, read_family
-from walkcheck.conjectures.formula.tree import FormulaError, call, name, number, relation
+from walkcheck.conjectures.claims import depth
+from walkcheck.conjectures.claims.claim import Claim, Kind, scope_of
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Outcome
+from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, call, name, number, relation
 from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.kinds.polynomials.family import Family, read_family
 from walkcheck.conjectures.oeis.line import read_line
-from walkcheck.conjectures.registry import CATALOG
-from walkcheck.conjectures.results import CrossCheck, Described, Finding, Formula, Outcome
-from walkcheck.conjectures.run import Run
-from walkcheck.conjectures.scan import Scan
+from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
+from walkcheck.conjectures.registry.loading import CATALOG
+from walkcheck.conjectures.scanning.scan import Scan
 from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.methods import cross_check
 from walkcheck.oracle.model import Model

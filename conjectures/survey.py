@@ -5,10 +5,11 @@ from math import exp
 from threading import Lock
 
 from flint import arb, ctx, fmpq
-from walkcheck.conjectures.extrapolation import extrapolate
+
+from walkcheck.conjectures.algebra.extrapolation import extrapolate
+from walkcheck.conjectures.claims.results import Exclusion, Record
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import ListedTerms
-from walkcheck.conjectures.results import Exclusion, Record
 from walkcheck.oracle.cache import VERSION, digest
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.executors import Threads, Tick

@@ -7,6 +7,7 @@ from itertools import product
 from math import gcd, prod
 
 from flint import fmpz_mat
+
 from walkcheck.oracle.model import Model, Point, Query
 
 

@@ -1,8 +1,8 @@
 """The answers of `guess`, `hyper` and `survey`, as they are saved and handed to programs."""
 
+from walkcheck.conjectures.claims.results import Record
 from walkcheck.conjectures.guessing.answer import Guessed
 from walkcheck.conjectures.guessing.recurrences import Basis
-from walkcheck.conjectures.results import Record
 from walkcheck.conjectures.survey import Row
 from walkcheck.reports.report import FORMAT, json_text
 from walkcheck.reports.typeset import latex, mathml

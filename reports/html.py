@@ -6,8 +6,9 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
-from walkcheck.conjectures.formula.points import point_text
-from walkcheck.conjectures.results import Described, Formula, Outcome
+
+from walkcheck.conjectures.claims.results import Described, Formula, Outcome
+from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.reports import pictures, text
 from walkcheck.reports.report import Report, by_heading
 from walkcheck.reports.typeset import mathml

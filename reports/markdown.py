@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from walkcheck.conjectures.formula.points import point_text
-from walkcheck.conjectures.results import Outcome
+from walkcheck.conjectures.claims.results import Outcome
+from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.reports import text
 from walkcheck.reports.report import Report, by_heading
 

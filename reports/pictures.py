@@ -6,7 +6,8 @@ from itertools import pairwise
 from math import atan2, degrees, log10
 
 from markupsafe import Markup, escape
-from walkcheck.conjectures.results import Exclusion, Grid
+
+from walkcheck.conjectures.claims.results import Exclusion, Grid
 
 Point = Sequence[int]
 

@@ -7,6 +7,7 @@ from threading import Lock
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
 from walkcheck.oracle.cost import in_words
 from walkcheck.oracle.executors import Tick
 from walkcheck.reports.text import one_line, shortened

@@ -7,8 +7,9 @@ from itertools import groupby
 from pathlib import Path
 
 from pydantic import ValidationError
-from walkcheck.conjectures.results import CrossCheck, Described, Outcome, Record
-from walkcheck.conjectures.text_files import read_text
+
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Record
+from walkcheck.conjectures.files.text import read_text
 from walkcheck.oracle.errors import InputError
 from walkcheck.reports.text import tally
 

@@ -7,8 +7,9 @@ from pathlib import PurePath
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
-from walkcheck.conjectures.formula.points import point_text
-from walkcheck.conjectures.results import CrossCheck, Described, Outcome, plural
+
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
+from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.reports import text
 from walkcheck.reports.answers import Guess, Solutions, Survey
 from walkcheck.reports.report import Report, by_heading

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # `walkcheck terms` comes here too, and should not wait for pydantic
-    from walkcheck.conjectures.results import Outcome
+    from walkcheck.conjectures.claims.results import Outcome
 
 VERDICTS = ("holds", "refuted", "undecided", "error")
 CAVEAT = (

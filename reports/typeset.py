@@ -4,9 +4,9 @@ import re
 from abc import ABC, abstractmethod
 from html import escape
 
-from walkcheck.conjectures.formula.printer import ATOM, PRECEDENCE
-from walkcheck.conjectures.formula.ranges import range_condition
-from walkcheck.conjectures.formula.tree import Node
+from walkcheck.conjectures.formula.syntax.printer import ATOM, PRECEDENCE
+from walkcheck.conjectures.formula.syntax.ranges import range_condition
+from walkcheck.conjectures.formula.syntax.tree import Node
 from walkcheck.reports.text import visible
 
 _SYMBOLS = {
@@ -272,7 +272,7 @@ def mathml(node: Node) -> str:
 
 def latex(node: Node) -> str:
     r"""
-    >>> from walkcheck.conjectures.formula.parser import parse
+    >>> from walkcheck.conjectures.formula.syntax.parser import parse
     >>> print(latex(parse("a(n) <= (1/2)_n 2^n / binomial(n+1, k_1)")))
     a(n) \le \frac{{\left(\frac{1}{2}\right)}_{n} \cdot {2}^{n}}{\binom{n + 1}{{k}_{1}}}
     """

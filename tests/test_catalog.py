@@ -4,12 +4,12 @@ import re
 
 import pytest
 from support import ROOT
-from walkcheck.conjectures import scan
-from walkcheck.conjectures.checker import Checker
-from walkcheck.conjectures.kinds import identity, series
-from walkcheck.conjectures.run import Run
 
 import walkcheck
+from walkcheck.conjectures.checker import Checker
+from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.kinds import identity, series
+from walkcheck.conjectures.scanning import scan
 
 CATALOG = walkcheck.load()
 PAPER = [conjecture for conjecture in CATALOG if conjecture.source.startswith("arXiv")]

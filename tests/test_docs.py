@@ -9,12 +9,12 @@ from pathlib import Path
 import click
 import pytest
 from support import ROOT, cli
-from walkcheck.conjectures.conjecture import Conjecture
-from walkcheck.conjectures.formula.functions import FUNCTIONS, PAPER_FUNCTIONS
-from walkcheck.conjectures.kinds import all_kinds
 
 import walkcheck
 from walkcheck.cli import main
+from walkcheck.conjectures.formula.evaluation.functions import FUNCTIONS, PAPER_FUNCTIONS
+from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.registry.conjecture import Conjecture
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODULES = [

@@ -7,12 +7,7 @@
 """
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
-
-# In a checkout the three lower layers stand beside this folder; once installed, inside it.
-if not Path(__file__).with_name("oracle").is_dir():
-    __path__.append(str(Path(__file__).parent.parent))
 
 if TYPE_CHECKING:
     from walkcheck.api import (

@@ -10,14 +10,14 @@ from typing import Any
 from flint import fmpq
 
 from walkcheck.conjectures.checker import Checker, describe, located
-from walkcheck.conjectures.conjecture import Conjecture, Entry, Malformed, as_text
-from walkcheck.conjectures.formula.scope import Scope
+from walkcheck.conjectures.claims.run import Run, new_seed
+from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.guessing.answer import guess_all
 from walkcheck.conjectures.guessing.guess import SHAPES, Shape
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
-from walkcheck.conjectures.registry import CATALOG, load_paths
-from walkcheck.conjectures.run import Run, new_seed
-from walkcheck.conjectures.sequence import guessable, sequence_terms
+from walkcheck.conjectures.guessing.sequence import guessable, sequence_terms
+from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, as_text
+from walkcheck.conjectures.registry.loading import CATALOG, load_paths
 from walkcheck.oracle import enumeration
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import InputError, WalkcheckError

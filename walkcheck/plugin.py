@@ -15,7 +15,7 @@ import pytest
 
 if TYPE_CHECKING:
     from walkcheck.conjectures.checker import Checker
-    from walkcheck.conjectures.conjecture import Entry
+    from walkcheck.conjectures.registry.conjecture import Entry
 
 _FORMATS = {"json": "report.json", "markdown": "report.md", "html": "report.html"}
 
@@ -49,7 +49,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class ConjectureFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from walkcheck.conjectures.registry import load_file
+        from walkcheck.conjectures.registry.loading import load_file
         from walkcheck.reports.text import one_line
 
         seen = set()
@@ -104,7 +104,7 @@ class Session:
 
     @cached_property
     def run(self) -> Any:
-        from walkcheck.conjectures.run import Run
+        from walkcheck.conjectures.claims.run import Run
         from walkcheck.oracle.errors import WalkcheckError
 
         names = ("up_to", "modular", "deep", "max_cost", "jobs", "scheduler")
@@ -152,7 +152,7 @@ class Session:
             return
         import json
 
-        from walkcheck.conjectures.results import CrossCheck, Described, Outcome
+        from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome
         from walkcheck.oracle.storage import write_atomically
         from walkcheck.reports.report import assemble
 

@@ -1,1 +1,1 @@
-"""From terms to equations, and from a recurrence to its hypergeometric solutions."""
+"""From terms to equations and closed forms."""

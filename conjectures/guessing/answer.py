@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from walkcheck.conjectures.conjecture import Conjecture
-from walkcheck.conjectures.formula.printer import show
-from walkcheck.conjectures.formula.tree import call, name, relation
+from walkcheck.conjectures.claims.results import Exclusion, Formula, Record
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import call, name, relation
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
 from walkcheck.conjectures.guessing.terms import Terms
-from walkcheck.conjectures.results import Exclusion, Formula, Record
-from walkcheck.conjectures.writer import to_toml
+from walkcheck.conjectures.registry.conjecture import Conjecture
+from walkcheck.conjectures.registry.writer import to_toml
 
 
 class Guessed(Record):

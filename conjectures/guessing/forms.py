@@ -2,9 +2,19 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_poly, fmpz_poly
-from walkcheck.conjectures.formula.polynomials import factored, over, plus, raised, scaled, shifted, times
-from walkcheck.conjectures.formula.tree import Node, call, name, number, relation
+from flint import fmpq, fmpq_poly
+
+from walkcheck.conjectures.algebra.polynomials import first_regular, monic_factors, shift_between
+from walkcheck.conjectures.formula.syntax.polynomials import (
+    factored,
+    over,
+    plus,
+    raised,
+    scaled,
+    shifted,
+    times,
+)
+from walkcheck.conjectures.formula.syntax.tree import Node, call, name, number, relation
 from walkcheck.conjectures.guessing.guess import Equation
 
 _FARTHEST_SHIFT = 200
@@ -21,30 +31,10 @@ def equation_node(equation: Equation, index: str = "n") -> Node:
     return relation(plus(reversed(terms)), "=", number(0))
 
 
-def monic_factors(polynomial: fmpq_poly | fmpz_poly) -> list[fmpq_poly]:
-    """With repeats."""
-    return [
-        f / f.leading_coefficient() for f, times in fmpq_poly(polynomial).factor()[1] for _ in range(times)
-    ]
-
-
-def shift_between(f: fmpq_poly, g: fmpq_poly) -> int | None:
-    """The integer h with f(n) = g(n + h), for monic f and g."""
-    degree = f.degree()
-    h = (f[degree - 1] - g[degree - 1]) / degree
-    return int(h.p) if degree == g.degree() and h.q == 1 and f == g(fmpq_poly([h, 1])) else None
-
-
-def first_regular(first: int, *polynomials: fmpq_poly | fmpz_poly) -> int:
-    """The least index from `first` on that is past every integer root."""
-    roots = [root for polynomial in polynomials for root, _ in fmpq_poly(polynomial).roots()]
-    return max([first, *(int(root.p) + 1 for root in roots if root.q == 1)])
-
-
 def hypergeometric_term(top: fmpq_poly, bottom: fmpq_poly, start: int, value: fmpq, index: str = "n") -> Node:
     """The sequence with this value at `start`, and the ratio top / bottom from there on.
 
-    >>> from walkcheck.conjectures.formula.printer import show
+    >>> from walkcheck.conjectures.formula.syntax.printer import show
     >>> show(hypergeometric_term(fmpq_poly([2, 4]), fmpq_poly([2, 1]), 0, fmpq(1)))
     '4^n*(1/2)_n/(2)_n'
     """

@@ -7,10 +7,11 @@ from itertools import islice
 from typing import Any, Literal
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
-from walkcheck.conjectures.formula.values import BadPrime, residue_of
-from walkcheck.conjectures.guessing.basis import PRIME_BITS, Relation, relation_basis
+
+from walkcheck.conjectures.algebra.approximants import PRIME_BITS, Relation, relation_basis
+from walkcheck.conjectures.claims.results import Exclusion
+from walkcheck.conjectures.formula.evaluation.values import BadPrime, residue_of
 from walkcheck.conjectures.guessing.terms import Terms
-from walkcheck.conjectures.results import Exclusion
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.primes import chinese_remainder, random_primes
 

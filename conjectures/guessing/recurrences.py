@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
-from walkcheck.conjectures.formula.evaluator import Evaluator
-from walkcheck.conjectures.formula.polynomials import expanded, factored, over, plus, scaled
-from walkcheck.conjectures.formula.printer import show
-from walkcheck.conjectures.formula.rational_functions import as_fraction, as_polynomial
-from walkcheck.conjectures.formula.scope import External, Scope
-from walkcheck.conjectures.formula.shape import degree
-from walkcheck.conjectures.formula.tree import FormulaError, Node, call, number
-from walkcheck.conjectures.formula.values import written
-from walkcheck.conjectures.guessing.forms import first_regular, hypergeometric_term
-from walkcheck.conjectures.guessing.hyper import MAX_FIELD_DEGREE, Ratio, hyper
-from walkcheck.conjectures.guessing.number_field import coefficients
-from walkcheck.conjectures.results import Formula, Record, plural
+
+from walkcheck.conjectures.algebra.hyper import MAX_FIELD_DEGREE, Ratio, hyper
+from walkcheck.conjectures.algebra.number_field import coefficients
+from walkcheck.conjectures.algebra.polynomials import first_regular
+from walkcheck.conjectures.claims.results import Formula, Record, plural
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.rational_functions import as_fraction, as_polynomial
+from walkcheck.conjectures.formula.evaluation.scope import External, Scope
+from walkcheck.conjectures.formula.evaluation.values import written
+from walkcheck.conjectures.formula.syntax.polynomials import expanded, factored, over, plus, scaled
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.shape import degree
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, number
+from walkcheck.conjectures.guessing.forms import hypergeometric_term
 from walkcheck.oracle.counts import Oracle
 
 MAX_ORDER = 60

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from flint import fmpq
-from walkcheck.conjectures import depth
-from walkcheck.conjectures.formula.evaluator import Env, Evaluator
-from walkcheck.conjectures.formula.needs import prefetch
-from walkcheck.conjectures.formula.points import at_point
-from walkcheck.conjectures.formula.scope import Scope
-from walkcheck.conjectures.formula.tree import FormulaError, Node
-from walkcheck.conjectures.formula.values import NeedsExact, Value, rational, residue_of
+
+from walkcheck.conjectures.claims import depth
+from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
+from walkcheck.conjectures.formula.evaluation.needs import prefetch
+from walkcheck.conjectures.formula.evaluation.points import at_point
+from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.values import NeedsExact, Value, rational, residue_of
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
 from walkcheck.oracle.counts import Moduli, Oracle
 
 

@@ -4,7 +4,7 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-from walkcheck.conjectures.claim import Kind
+from walkcheck.conjectures.claims.claim import Kind
 
 
 @cache

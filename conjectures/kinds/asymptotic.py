@@ -5,18 +5,19 @@ from dataclasses import replace
 from math import exp, inf
 
 from flint import arb, ctx, fmpq
-from walkcheck.conjectures import depth
-from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError, Verdict
-from walkcheck.conjectures.domain import Domain
-from walkcheck.conjectures.extrapolation import Limit, extrapolate, fit
-from walkcheck.conjectures.formula.evaluator import Evaluator
-from walkcheck.conjectures.formula.needs import prefetch
-from walkcheck.conjectures.formula.points import at
-from walkcheck.conjectures.formula.tree import FormulaError, Node, number
-from walkcheck.conjectures.formula.truth import Imprecise
-from walkcheck.conjectures.formula.values import OutOfData, Undefined, is_zero, real, written
-from walkcheck.conjectures.results import Coverage, Finding
+
+from walkcheck.conjectures.algebra.extrapolation import Limit, extrapolate, fit
+from walkcheck.conjectures.claims import depth
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.claims.results import Coverage, Finding
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.needs import prefetch
+from walkcheck.conjectures.formula.evaluation.points import at
+from walkcheck.conjectures.formula.evaluation.truth import Imprecise
+from walkcheck.conjectures.formula.evaluation.values import OutOfData, Undefined, is_zero, real, written
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, number
+from walkcheck.conjectures.registry.conjecture import EntryError, Verdict
 
 _MOST_TERMS = 600
 _PERIODS = (1, 2, 3, 4, 5, 6, 8, 12)

@@ -12,18 +12,19 @@ from math import inf
 from random import Random
 
 from flint import fmpq
-from walkcheck.conjectures import depth
-from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError
-from walkcheck.conjectures.domain import Domain
-from walkcheck.conjectures.formula.functions import CONSTANTS
-from walkcheck.conjectures.formula.points import at, point_text
-from walkcheck.conjectures.formula.tree import FormulaError, Node, call, name, number, relation
-from walkcheck.conjectures.formula.values import NeedsExact, Residue
+
+from walkcheck.conjectures.claims import depth
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.points import at, point_text
+from walkcheck.conjectures.formula.evaluation.values import NeedsExact, Residue
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, name, number, relation
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
 from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
-from walkcheck.conjectures.results import Coverage, Finding, Formula
+from walkcheck.conjectures.registry.conjecture import EntryError
 
 _MEMBERS = 3
 """How many members of an infinite family are tried."""

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.formula.polynomials import over, shifted
-from walkcheck.conjectures.formula.tree import call, name, relation
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
+from walkcheck.conjectures.formula.syntax.polynomials import over, shifted
+from walkcheck.conjectures.formula.syntax.tree import call, name, relation
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
-from walkcheck.conjectures.results import Coverage, Finding, Formula
 
 
 def read(claim: Claim) -> Claim:

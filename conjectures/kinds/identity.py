@@ -1,10 +1,10 @@
 """Any relation between values: closed forms, recurrences, inequalities, congruences, implications."""
 
-from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.illustrate import illustrated
-from walkcheck.conjectures.repairs import repairs
-from walkcheck.conjectures.results import Finding
-from walkcheck.conjectures.scan import scan
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.results import Finding
+from walkcheck.conjectures.scanning.illustrate import illustrated
+from walkcheck.conjectures.scanning.repairs import repairs
+from walkcheck.conjectures.scanning.scan import scan
 
 
 def read(claim: Claim) -> Claim:

@@ -6,20 +6,21 @@ from dataclasses import replace
 from math import inf
 
 from flint import fmpq
-from walkcheck.conjectures.claim import Claim, Kind
-from walkcheck.conjectures.conjecture import EntryError
-from walkcheck.conjectures.domain import Domain
-from walkcheck.conjectures.formula.evaluator import Env, Evaluator
-from walkcheck.conjectures.formula.functions import CONSTANTS
-from walkcheck.conjectures.formula.generating import MAX_ORDER
-from walkcheck.conjectures.formula.points import at_point, point_text
-from walkcheck.conjectures.formula.polynomials import plus, raised, scaled, times
-from walkcheck.conjectures.formula.roots import without_roots
-from walkcheck.conjectures.formula.series import Ring, Series
-from walkcheck.conjectures.formula.tree import FormulaError, Node, name, number, relation
-from walkcheck.conjectures.formula.values import NeedsOrder, Undefined
-from walkcheck.conjectures.results import Comparison, Coverage, Finding, Formula, Repair
-from walkcheck.conjectures.scan import zero_counts
+
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.claims.results import Comparison, Coverage, Finding, Formula, Repair
+from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.generating import MAX_ORDER
+from walkcheck.conjectures.formula.evaluation.points import at_point, point_text
+from walkcheck.conjectures.formula.evaluation.roots import without_roots
+from walkcheck.conjectures.formula.evaluation.series import Ring, Series
+from walkcheck.conjectures.formula.evaluation.values import NeedsOrder, Undefined
+from walkcheck.conjectures.formula.syntax.polynomials import plus, raised, scaled, times
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, name, number, relation
+from walkcheck.conjectures.registry.conjecture import EntryError
+from walkcheck.conjectures.scanning.scan import zero_counts
 from walkcheck.oracle.errors import LimitError, WalkcheckError
 
 _ORDERS = {1: 40, 2: 24, 3: 16}

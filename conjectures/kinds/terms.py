@@ -3,16 +3,17 @@
 from dataclasses import replace
 
 from flint import fmpq
-from walkcheck.conjectures.claim import Claim, Kind, listed_terms
-from walkcheck.conjectures.conjecture import EntryError
-from walkcheck.conjectures.formula.polynomials import shifted
-from walkcheck.conjectures.formula.scope import External
-from walkcheck.conjectures.formula.tree import call, name, relation
-from walkcheck.conjectures.illustrate import illustrated
-from walkcheck.conjectures.repairs import first_that_holds
-from walkcheck.conjectures.results import Finding
-from walkcheck.conjectures.scan import scan
-from walkcheck.conjectures.term_files import exact_number
+
+from walkcheck.conjectures.claims.claim import Claim, Kind, listed_terms
+from walkcheck.conjectures.claims.results import Finding
+from walkcheck.conjectures.files.terms import exact_number
+from walkcheck.conjectures.formula.evaluation.scope import External
+from walkcheck.conjectures.formula.syntax.polynomials import shifted
+from walkcheck.conjectures.formula.syntax.tree import call, name, relation
+from walkcheck.conjectures.registry.conjecture import EntryError
+from walkcheck.conjectures.scanning.illustrate import illustrated
+from walkcheck.conjectures.scanning.repairs import first_that_holds
+from walkcheck.conjectures.scanning.scan import scan
 from walkcheck.oracle.errors import InputError
 
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.formula.functions import CONSTANTS
-from walkcheck.conjectures.formula.polynomials import raised
-from walkcheck.conjectures.formula.scope import Clause
-from walkcheck.conjectures.formula.shape import degree
-from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of, call, name, number, relation
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.scope import Clause
+from walkcheck.conjectures.formula.syntax.polynomials import raised
+from walkcheck.conjectures.formula.syntax.shape import degree
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of, call, name, number, relation
 from walkcheck.conjectures.oeis.parts import Parts
 
 

@@ -4,13 +4,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from flint import fmpq
-from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.formula import sums
-from walkcheck.conjectures.formula.evaluator import Env, Evaluator
-from walkcheck.conjectures.formula.functions import CONSTANTS
-from walkcheck.conjectures.formula.tree import FormulaError, Node, all_of, name, number, relation
-from walkcheck.conjectures.formula.values import OutOfData
-from walkcheck.conjectures.oeis.library import A_NUMBERS
+
+from walkcheck.conjectures.claims.a_numbers import A_NUMBERS
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation import sums
+from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.values import OutOfData
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of, name, number, relation
 from walkcheck.conjectures.oeis.parts import Parts, Statement
 
 

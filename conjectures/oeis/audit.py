@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from walkcheck.conjectures import depth
-from walkcheck.conjectures.claim import scope_of
-from walkcheck.conjectures.conjecture import Conjecture, Entry, Malformed, Origin
-from walkcheck.conjectures.formula.evaluator import Evaluator
-from walkcheck.conjectures.formula.points import at
-from walkcheck.conjectures.formula.tree import call, name
+from walkcheck.conjectures.claims import depth
+from walkcheck.conjectures.claims.a_numbers import A_NUMBERS
+from walkcheck.conjectures.claims.claim import scope_of
+from walkcheck.conjectures.files.oeis_entry import OeisEntry, read_entries
+from walkcheck.conjectures.files.terms import read_terms
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.points import at
+from walkcheck.conjectures.formula.syntax.tree import call, name
 from walkcheck.conjectures.oeis.clauses import is_conjectural
-from walkcheck.conjectures.oeis.entry import OeisEntry, read_entries
-from walkcheck.conjectures.oeis.library import A_NUMBERS
-from walkcheck.conjectures.term_files import read_terms
+from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, Origin
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, WalkcheckError
 

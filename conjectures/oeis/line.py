@@ -1,8 +1,8 @@
 """One OEIS formula line, as a claim of the kind that it turns out to be."""
 
-from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.formula.scope import GENERATING
-from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.scope import GENERATING
+from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError
 from walkcheck.conjectures.oeis.about_series import about_series
 from walkcheck.conjectures.oeis.about_terms import about_terms
 from walkcheck.conjectures.oeis.parts import Parts

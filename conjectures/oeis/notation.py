@@ -4,13 +4,21 @@ import re
 from dataclasses import replace
 from math import inf
 
-from walkcheck.conjectures.formula.ambiguity import ambiguous
-from walkcheck.conjectures.formula.functions import ALIASES, CONSTANTS, PAPER_FUNCTIONS
-from walkcheck.conjectures.formula.parser import parse
-from walkcheck.conjectures.formula.polynomials import ONE
-from walkcheck.conjectures.formula.printer import show
-from walkcheck.conjectures.formula.shape import degree
-from walkcheck.conjectures.formula.tree import CONDITIONS, FormulaError, Node, call, name, number, relation
+from walkcheck.conjectures.formula.evaluation.functions import ALIASES, CONSTANTS, PAPER_FUNCTIONS
+from walkcheck.conjectures.formula.syntax.ambiguity import ambiguous
+from walkcheck.conjectures.formula.syntax.parser import parse
+from walkcheck.conjectures.formula.syntax.polynomials import ONE
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.shape import degree
+from walkcheck.conjectures.formula.syntax.tree import (
+    CONDITIONS,
+    FormulaError,
+    Node,
+    call,
+    name,
+    number,
+    relation,
+)
 
 _SPECIAL_FUNCTIONS = {
     "KummerM": "hypergeom([p0], [p1], p2)",

@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from walkcheck.conjectures.claim import Claim
-from walkcheck.conjectures.formula.parser import MAX_LENGTH, parse
-from walkcheck.conjectures.formula.scope import Clause
-from walkcheck.conjectures.formula.tree import (
+from walkcheck.conjectures.claims.a_numbers import NAMED
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.scope import Clause
+from walkcheck.conjectures.formula.syntax.parser import MAX_LENGTH, parse
+from walkcheck.conjectures.formula.syntax.tree import (
     CONDITIONS,
     FormulaError,
     Node,
@@ -18,7 +19,6 @@ from walkcheck.conjectures.formula.tree import (
     relation,
 )
 from walkcheck.conjectures.oeis import clauses
-from walkcheck.conjectures.oeis.library import NAMED
 from walkcheck.conjectures.oeis.notation import translated
 
 _DESCRIBED = re.compile(

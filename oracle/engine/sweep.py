@@ -6,6 +6,7 @@ from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
+
 from walkcheck.oracle.engine import kernel
 from walkcheck.oracle.engine.kernel import ANY
 from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE, Integers

@@ -1,6 +1,7 @@
 """Sections 6 and 7: the matrix A, its Hessenberg minors H^(k), and the multiple sum for its inverse."""
 
 from flint import fmpz_mat
+
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.paper.orderings import MAX_POSITION, ORDERINGS, Ordering
 from walkcheck.oracle.paper.system import Index, c, equation

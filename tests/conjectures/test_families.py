@@ -1,12 +1,12 @@
 import pytest
 from flint import fmpq
 from support import checked, outcome
-from walkcheck.conjectures.claim import Claim, scope_of
-from walkcheck.conjectures.families import Family, read_family
-from walkcheck.conjectures.formula.values import Residue, residue_of
-from walkcheck.conjectures.run import Run
 
 from walkcheck import Conjecture
+from walkcheck.conjectures.claims.claim import Claim, scope_of
+from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.formula.evaluation.values import Residue, residue_of
+from walkcheck.conjectures.kinds.polynomials.family import Family, read_family
 
 HORIZONTAL = "F(n+2k; n, 0) = s(k, n)"
 TWO = "F(2n; 0, k) = 16^n (1/2)_n / (k+2)_n * ((7/6)_n / (k+4/3)_n * p(k, n) + (5/6)_n / (k+5/3)_n * q(k, n))"

@@ -10,12 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, entries
-from walkcheck.conjectures.registry import CATALOG, load_file
-from walkcheck.conjectures.schema import json_schema
-from walkcheck.conjectures.term_files import read_terms
-from walkcheck.conjectures.writer import to_toml
 
 import walkcheck
+from walkcheck.conjectures.files.terms import read_terms
+from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.registry.loading import CATALOG, load_file
+from walkcheck.conjectures.registry.schema import json_schema
+from walkcheck.conjectures.registry.writer import to_toml
 
 GOOD = entries(good="n = n")
 SAVED = {
@@ -193,7 +194,7 @@ def test_the_catalog_survives_being_written_out(tmp_path):
 
 def test_the_published_schema_is_current_and_accepts_the_catalog():
     schema = json.loads((ROOT / "docs/conjecture.schema.json").read_text())
-    assert schema == json.loads(json.dumps(json_schema())), (
+    assert schema == json.loads(json.dumps(json_schema(all_kinds()))), (
         "run: walkcheck schema > docs/conjecture.schema.json"
     )
     for file in CATALOG.rglob("*.conj.toml"):

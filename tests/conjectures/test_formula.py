@@ -10,18 +10,18 @@ from flint import fmpq
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import checked, outcome
-from walkcheck.conjectures.checker import UNFORESEEN
-from walkcheck.conjectures.formula import arithmetic
-from walkcheck.conjectures.formula.evaluator import Evaluator
-from walkcheck.conjectures.formula.parser import parse
-from walkcheck.conjectures.formula.printer import show
-from walkcheck.conjectures.formula.scope import Scope
-from walkcheck.conjectures.formula.tree import FormulaError, Node, call, name, number
-from walkcheck.conjectures.formula.values import NeedsExact, residue_of
-from walkcheck.conjectures.results import Formula
-from walkcheck.oracle.counts import Oracle
 
 import walkcheck
+from walkcheck.conjectures.checker import UNFORESEEN
+from walkcheck.conjectures.claims.results import Formula
+from walkcheck.conjectures.formula.evaluation import arithmetic
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.values import NeedsExact, residue_of
+from walkcheck.conjectures.formula.syntax.parser import parse
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, name, number
+from walkcheck.oracle.counts import Oracle
 
 VARIABLES = ["n", "E", "lambda", "k_1"]
 

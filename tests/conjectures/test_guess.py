@@ -7,9 +7,9 @@ from flint import fmpq, fmpz_poly, nmod_mat
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import checked, outcome
-from walkcheck.conjectures.guessing.basis import relation_basis
 
 import walkcheck
+from walkcheck.conjectures.algebra.approximants import relation_basis
 
 
 def satisfied(answer, terms):

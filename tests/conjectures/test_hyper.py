@@ -6,10 +6,10 @@ from flint import fmpq_poly
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import checked
-from walkcheck.conjectures.guessing import hyper as algorithm
-from walkcheck.conjectures.guessing.number_field import coefficients
 
 import walkcheck
+from walkcheck.conjectures.algebra import hyper as algorithm
+from walkcheck.conjectures.algebra.number_field import coefficients
 
 PAPER = "(n+3)(3n+7)(3n+8) g(n+1) - 8(2n+3)(18n^2+54n+35) g(n) + 256n (3n+1)(3n+2) g(n-1) = 0"
 APERY = "n^3 u(n) = (34n^3 - 51n^2 + 27n - 5) u(n-1) - (n-1)^3 u(n-2)"

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import GESSEL, checked, outcome
-from walkcheck.conjectures import search
-from walkcheck.conjectures.domain import Domain
+
+from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.scanning import search
 from walkcheck.oracle.primes import random_primes
 
 MODULAR = {"modular": True}

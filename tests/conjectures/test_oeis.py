@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import checked, cli, outcome
-from walkcheck.conjectures.checker import UNFORESEEN
-from walkcheck.conjectures.oeis.library import A_NUMBERS
 
 import walkcheck
+from walkcheck.conjectures.checker import UNFORESEEN
+from walkcheck.conjectures.claims.a_numbers import A_NUMBERS
 
 MOTZKIN = {"steps": [[1], [0], [-1]], "sequence": "F(n; 0)"}
 CATALAN = {"steps": [[1], [-1]], "sequence": "F(2n; 0)"}

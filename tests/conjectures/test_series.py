@@ -3,8 +3,9 @@ from flint import ctx, fmpq, fmpq_series
 from hypothesis import given
 from hypothesis import strategies as st
 from support import checked, outcome
-from walkcheck.conjectures.formula import arithmetic
-from walkcheck.conjectures.formula.series import Ring
+
+from walkcheck.conjectures.formula.evaluation import arithmetic
+from walkcheck.conjectures.formula.evaluation.series import Ring
 
 CATALAN = {"kind": "series", "sequence": "F(2n; 0, n)"}
 

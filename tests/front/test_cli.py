@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from support import GESSEL, cli, entries, process
+
 from walkcheck.conjectures import survey
 from walkcheck.oracle import methods
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from support import COMMAND, cli
+
 from walkcheck.oracle.cache import Cache
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.engine.sweep import Sweep

@@ -5,6 +5,7 @@ from math import comb, prod
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from walkcheck.oracle import methods
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.engine import sweep

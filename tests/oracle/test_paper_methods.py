@@ -1,5 +1,6 @@
 import pytest
 from flint import fmpz_mat
+
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by

@@ -14,14 +14,14 @@ from markdown_it import MarkdownIt
 from rich.cells import cell_len
 from rich.console import Console
 from support import cli
-from walkcheck.conjectures.formula.parser import parse
+
+import walkcheck
+from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.oracle.counts import Oracle
 from walkcheck.reports import progress
 from walkcheck.reports.terminal import print_report
 from walkcheck.reports.text import marked_pair
 from walkcheck.reports.typeset import latex, mathml
-
-import walkcheck
 
 HERE = Path(__file__).parent
 

@@ -8,9 +8,10 @@ from pathlib import Path
 import click
 
 from walkcheck.api import load
-from walkcheck.conjectures.registry import SUFFIX, matching
-from walkcheck.conjectures.schema import json_schema
-from walkcheck.conjectures.writer import to_toml
+from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.registry.loading import SUFFIX, matching
+from walkcheck.conjectures.registry.schema import json_schema
+from walkcheck.conjectures.registry.writer import to_toml
 from walkcheck.oracle.errors import InputError
 from walkcheck.reports.text import one_line, shortened, visible
 
@@ -70,4 +71,4 @@ def show_command(id: str, paths: tuple[Path, ...]) -> None:
 @click.command("schema")
 def schema_command() -> None:
     """Print the JSON Schema of conjecture files, for editors."""
-    click.echo(json.dumps(json_schema(), indent=1))
+    click.echo(json.dumps(json_schema(all_kinds()), indent=1))

@@ -17,10 +17,10 @@ from walkcheck.commands.options import (
     output_option,
     watched_run,
 )
-from walkcheck.conjectures.conjecture import Conjecture, Entry
 from walkcheck.conjectures.oeis.audit import audit
-from walkcheck.conjectures.registry import CATALOG, SUFFIX, load_paths, matching
-from walkcheck.conjectures.writer import to_toml
+from walkcheck.conjectures.registry.conjecture import Conjecture, Entry
+from walkcheck.conjectures.registry.loading import CATALOG, SUFFIX, load_paths, matching
+from walkcheck.conjectures.registry.writer import to_toml
 from walkcheck.oracle.errors import InputError
 from walkcheck.reports.report import Report
 from walkcheck.reports.terminal import print_report, print_surprise

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from walkcheck.commands.options import BOUND, FORMULA_SETTINGS, model_options, oracle_options, watched_run
-from walkcheck.conjectures.sequence import sequence_terms
+from walkcheck.conjectures.guessing.sequence import sequence_terms
 from walkcheck.oracle.cache import SECTIONS, VERSION, Cache
 from walkcheck.oracle.methods import METHODS
 from walkcheck.oracle.model import Model

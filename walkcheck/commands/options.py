@@ -7,7 +7,7 @@ from typing import Any
 import click
 from rich.console import Console
 
-from walkcheck.conjectures.run import Run
+from walkcheck.conjectures.claims.run import Run
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.storage import write_atomically

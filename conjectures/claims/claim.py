@@ -1,0 +1,157 @@
+"""A conjecture made ready for its checker: names resolved and formulas parsed."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from walkcheck.conjectures.claims.a_numbers import with_a_numbers
+from walkcheck.conjectures.claims.results import Finding
+from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.files.oeis_entry import read_terms_or_entry
+from walkcheck.conjectures.files.terms import exact_number
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.scope import Clause, Listed, Scope
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of
+from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
+from walkcheck.oracle.counts import Moduli
+from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.model import Model
+
+MAX_VARIABLES = 8
+
+
+@dataclass(frozen=True)
+class Claim:
+    conjecture: Conjecture
+    run: Run
+    scope: Scope
+    statement: Node | None = None
+    variables: tuple[str, ...] = ()
+    """The integer variables, in alphabetical order."""
+    where: Node | None = None
+    remark: str = ""
+    """How the entry was read, where its result should say so."""
+
+    @property
+    def up_to(self) -> int | None:
+        return self.conjecture.up_to if self.run.up_to is None else self.run.up_to
+
+    @property
+    def seed(self) -> str:
+        """Its own, so that its samples do not depend on which other claims are run."""
+        return f"{self.run.seed} {self.conjecture.id}"
+
+    @property
+    def formula(self) -> Node:
+        assert self.statement
+        return self.statement
+
+    def evaluator(self, moduli: Moduli = ()) -> Evaluator:
+        return Evaluator(self.scope, self.run.oracle, moduli)
+
+    def required(self, key: str) -> str:
+        if (text := getattr(self.conjecture, key)) is None:
+            raise EntryError("", f"the key '{key}' is missing")
+        return text
+
+    def over(self, where: str | None) -> "Claim":
+        """With the variables and the domain that this text gives."""
+        if where is None:
+            return self
+        # A constant's name is a variable where it is bounded itself: in `pi >= 0`, but not in `n > pi`.
+        constants = {name for name in CONSTANTS if len(name) > 1} | self.scope.definitions.keys()
+        node = self.scope.read(where, "where")
+        bounded = {
+            side.text
+            for part in node.conjuncts()
+            for side in ((part.args or [part]) if len(part.free_names()) == 1 else part.args[1:-1])
+            if side.op == "name"
+        }
+        shadowing = (bounded & CONSTANTS.keys()) | self.scope.own_functions
+        variables = sorted(node.free_names() - (constants - shadowing), key=lambda name: (name.lower(), name))
+        if len(variables) > MAX_VARIABLES:
+            raise FormulaError(f"a claim may have up to {MAX_VARIABLES} variables", node)
+        conditions = [part for part in node.conjuncts() if part.op != "name"]
+        for condition in conditions:
+            self.scope.check(condition, variables, condition=True)
+        return replace(self, variables=tuple(variables), where=all_of(conditions) if conditions else None)
+
+    def over_own_domain(self) -> "Claim":
+        where = self.conjecture.where
+        return self.over(f"n >= {self.scope.offset}" if where is None else where)
+
+    def stating(self, also_free: Collection[str] = ()) -> "Claim":
+        """With `claim` parsed as a statement about the variables."""
+        text = self.required("claim")
+        return replace(
+            self, statement=self.scope.parse(text, "claim", [*self.variables, *also_free], condition=True)
+        )
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of conjecture: `read` parses what is its own, and `check` decides."""
+
+    read: Callable[[Claim], Claim]
+    check: Callable[[Claim], Finding]
+    keys: tuple[str, ...]
+    """The keys that it uses, beyond those that every kind has."""
+
+
+def scope_of(conjecture: Conjecture) -> Scope:
+    try:
+        model = Model.of(conjecture.steps)
+    except InputError as error:
+        raise EntryError("steps", str(error)) from None
+    try:
+        model = Model.of(model.steps, conjecture.start)
+    except InputError as error:
+        raise EntryError("start", str(error)) from None
+
+    listed = {
+        name: _listed_in(conjecture, "sequences", file, None) for name, file in conjecture.sequences.items()
+    }
+    terms = listed_terms(conjecture)
+    offset = terms.offset if terms else conjecture.offset or 0
+    scope = Scope(model, listed=listed, offset=offset, ordering=conjecture.ordering)
+    defines_a = any(head.partition("(")[0].strip() == "a" and "(" in head for head in conjecture.define)
+    if conjecture.sequence is not None and defines_a:
+        raise EntryError("sequence", "a(n) is given twice, by `sequence` and in `define`")
+    if terms and conjecture.sequence is None and not defines_a:
+        scope = replace(scope, listed={**listed, "a": terms})
+    if conjecture.sequence is None:
+        return with_a_numbers(scope, conjecture).defining(conjecture.define)
+
+    def with_sequence(scope: Scope, body: Node) -> Scope:
+        return replace(scope, definitions={**scope.definitions, "a": (Clause((index,), body),)})
+
+    index = conjecture.index or "n"
+    scope = with_sequence(with_a_numbers(scope, conjecture), Node("star")).defining(conjecture.define)
+    return with_sequence(scope, scope.read(conjecture.sequence, "sequence", [index]))
+
+
+def listed_terms(conjecture: Conjecture) -> Listed | None:
+    if conjecture.terms is not None and conjecture.file is not None:
+        raise EntryError("file", "give `terms` or `file`, not both")
+    if conjecture.file is not None:
+        return _listed_in(conjecture, "file", conjecture.file, conjecture.offset)
+    if conjecture.terms is None:
+        return None
+    if not conjecture.terms:
+        raise EntryError("terms", "the list of terms is empty, so there is nothing to check")
+    try:
+        return Listed(conjecture.offset or 0, tuple(map(exact_number, conjecture.terms)))
+    except InputError as error:
+        raise EntryError("terms", str(error)) from None
+
+
+def _listed_in(conjecture: Conjecture, key: str, file: str, offset: int | None) -> Listed:
+    folder = conjecture.origin.path.parent if conjecture.origin.path else Path()
+    try:
+        read = read_terms_or_entry(folder / file)
+    except InputError as error:
+        raise EntryError(key, str(error)) from None
+    if None not in (offset, read.first_index) and offset != read.first_index:
+        raise EntryError("offset", f"the offset is {offset}, but {file} starts at index {read.first_index}")
+    return Listed(offset or read.first_index or 0, read.terms)

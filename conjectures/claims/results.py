@@ -1,0 +1,156 @@
+"""What a check finds. These classes are the JSON report's format, and hold all that a report shows."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.registry.conjecture import Verdict
+
+Evidence = Literal["exact", "modular", "numeric", "guessed", "proof"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def but(self, **changes: Any) -> Any:
+        return self.model_copy(update=changes)
+
+
+class Formula(Record):
+    """`tree` lists the syntax tree in prefix order, as [operation, text, number of arguments]."""
+
+    text: str
+    tree: list[tuple[str, str, int]]
+
+    @staticmethod
+    def of(node: Node) -> "Formula":
+        return Formula(text=show(node), tree=[(part.op, part.text, len(part.args)) for part in node.walk()])
+
+    def node(self) -> Node:
+        stack: list[Node] = []
+        for op, text, count in reversed(self.tree):
+            stack.append(Node(op, tuple(stack.pop() for _ in range(count)), text))  # type: ignore[arg-type]
+        (root,) = stack
+        return root
+
+
+class Coverage(Record):
+    """What was really looked at."""
+
+    summary: str = ""
+    ranges: dict[str, tuple[int, int]] = {}
+    """The least and greatest value of each variable in the exhaustive check."""
+    points: int = 0
+    samples: int = 0
+    largest_index: int | None = None
+    longest_walk: int | None = None
+    order: int | None = None
+    """For series: the total degree up to which coefficients were compared."""
+    primes: list[str] = []
+
+
+class Comparison(Record):
+    at: dict[str, int]
+    left: str
+    right: str
+    agrees: bool = False
+
+
+class Grid(Record):
+    """One character for each point of a two-variable domain: + holds, x fails, ? undefined, space outside."""
+
+    variables: tuple[str, str]
+    first: tuple[int, int]
+    rows: list[str]
+    """rows[j][i] is the point first + (i, j)."""
+
+
+class Walks(Record):
+    count: str
+    """The count that these walks make up, as a formula."""
+    paths: list[list[tuple[int, ...]]]
+
+
+class Exclusion(Record):
+    """No equation of at most this order has coefficients of at most this degree."""
+
+    order: int
+    degree: int
+
+
+class Repair(Record):
+    description: str
+    claim: Formula
+    where: str | None = None
+    checked: str
+
+
+class Finding(Record):
+    """What a checker returns. It has seen neither `expect` nor `status`."""
+
+    verdict: Verdict
+    message: str
+    evidence: Evidence | None = None
+    witness: dict[str, int] | None = None
+    least: bool | None = None
+    """Whether the witness is known to be the least."""
+    left: str | None = None
+    right: str | None = None
+    coverage: Coverage = Coverage()
+    equations: list[Formula] = []
+    """A family's polynomials, or what guessing found."""
+    repairs: list[Repair] = []
+    nearby: list[Comparison] = []
+    grid: Grid | None = None
+    walks: Walks | None = None
+    ratios: list[tuple[int, float]] = []
+    """For an asymptotic claim: left / right at some n."""
+    excluded: list[Exclusion] = []
+    found: tuple[int, int] | None = None
+    """The order and degree of a guessed equation."""
+
+
+class Described(Record):
+    """An entry as reports present it."""
+
+    id: str
+    title: str | None = None
+    note: str | None = None
+    kind: str | None = None
+    claim: str | None = None
+    """The statement as it was written."""
+    heading: str = ""
+    source: str | None = None
+    status: str | None = None
+    file: str | None = None
+    line: int | None = None
+
+
+class Outcome(Finding, Described):
+    statement: Formula | None = None
+    """The syntax tree that was checked."""
+    where: Formula | None = None
+    definitions: list[Formula] = []
+    steps: list[tuple[int, ...]] = []
+    start: tuple[int, ...] = ()
+    expect: str = "holds"
+    expected_witness: dict[str, int] | None = None
+    as_expected: bool = False
+    corrects: str | None = None
+    corrected_by: list[str] = []
+    seconds: float = 0
+
+
+class CrossCheck(Record):
+    model: str
+    method: str
+    length: int
+    counts: int
+    agrees: bool
+    mismatch: str = ""
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,1 @@
+"""What users' files hold: text, lists of terms, and OEIS entries."""

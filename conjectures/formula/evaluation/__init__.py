@@ -1,0 +1,1 @@
+"""Syntax tree to value: exact, a ball, a residue or a series."""

@@ -1,0 +1,298 @@
+"""Syntax tree to value. Each tree is compiled once, into nested functions of the variables."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from math import prod
+
+from flint import acb, fmpq
+
+from walkcheck.conjectures.formula.evaluation import arithmetic, generating, sums
+from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, ONE, ZERO
+from walkcheck.conjectures.formula.evaluation.definitions import Definitions
+from walkcheck.conjectures.formula.evaluation.functions import (
+    CONSTANTS,
+    FUNCTIONS,
+    PAPER_FUNCTIONS,
+    PaperObjects,
+)
+from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
+from walkcheck.conjectures.formula.evaluation.series import Series
+from walkcheck.conjectures.formula.evaluation.truth import Judge, Truth
+from walkcheck.conjectures.formula.evaluation.values import (
+    NeedsExact,
+    NotAnInteger,
+    OutOfData,
+    Residue,
+    TooLarge,
+    Undefined,
+    Value,
+    describe,
+    integer,
+    is_integer,
+    is_zero,
+    require_size,
+    residue_of,
+)
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
+from walkcheck.oracle.counts import Moduli, Oracle
+from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.paper.matrix import Matrix
+from walkcheck.oracle.paper.orderings import ORDERINGS
+
+Env = Mapping[str, Value]
+Compiled = Callable[[Env], Value]
+
+
+_SHORT = 64
+
+
+class Evaluator:
+    """Evaluates formulas of one scope. With `moduli`, counts and long products are residues."""
+
+    def __init__(self, scope: Scope, oracle: Oracle, moduli: Moduli = ()) -> None:
+        self.scope, self.oracle, self.moduli, self.modulus = scope, oracle, moduli, prod(moduli)
+        self.judge, self.definitions = Judge(self), Definitions(self)
+        self.longest = -1
+        """The length of the longest walks that were counted."""
+        self.used_balls = self.used_residues = self.met_walks = False
+        self._count = oracle.counter(scope.model, moduli)
+        self._compiled: dict[tuple[int, bool], tuple[Node, Compiled]] = {}
+        self._products: dict[fmpq, list[int]] = {}
+        self._seconds_allowed = max(5.0, oracle.max_cost / 120)
+        self._deadline = float("inf")
+
+    def value(self, node: Node, env: Env) -> Value:
+        """The value at one point. Balls are refined until they have at least 64 good bits."""
+        return self.judge.refined(lambda: self.compile(node)(env))
+
+    def integer(self, node: Node, env: Env, what: str) -> int:
+        try:
+            return integer(self.value(node, env), what)
+        except FormulaError as error:
+            raise _placed(error, node) from None
+
+    def start_clock(self) -> None:
+        self._deadline = time.monotonic() - self.oracle.seconds + self._seconds_allowed
+
+    def check_clock(self) -> None:
+        if time.monotonic() - self.oracle.seconds > self._deadline:
+            raise TooLarge(
+                f"one value takes more than {self._seconds_allowed:g} s; --max-cost raises this limit"
+            )
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For work that, like counting, has limits of its own."""
+        left = self._deadline - time.monotonic() + self.oracle.seconds
+        yield
+        self._deadline = time.monotonic() - self.oracle.seconds + left
+
+    def compile(self, node: Node) -> Compiled:
+        key = id(node), self.judge.careful
+        if key not in self._compiled:
+            compiled = self._compile(node)
+            self._compiled[key] = node, self.judge.measuring(compiled) if self.judge.careful else compiled
+        return self._compiled[key][1]
+
+    def _compile(self, node: Node) -> Compiled:
+        match node.op:
+            case "number":
+                constant = node.value()
+                return lambda env: constant
+            case "name":
+                name = node.text
+                return lambda env: env[name] if name in env else self._constant(name)
+            case "add":
+                first, *rest = map(self.compile, node.args)
+                return self._guarded(node, lambda env: sum([term(env) for term in rest], first(env)))
+            case "neg":
+                operand = self.compile(node.args[0])
+                return lambda env: -operand(env)
+            case "mul":
+                return self._guarded(node, self._multiply(*map(self.compile, node.args)))
+            case "div":
+                return self._applying(node, arithmetic.divide)
+            case "pow":
+                return self._applying(node, self._power)
+            case "factorial":
+                return self._applying(node, self._factorial)
+            case "rising":
+                return self._applying(node, self._rising)
+            case "sum" | "product":
+                return self._guarded(node, sums.compile_iterated(self, node))
+            case "list":
+                return lambda env: ONE if self.judge.certain(node.args[0], env) else ZERO
+            case _:
+                return self._compile_call(node)
+
+    def _guarded(self, node: Node, compute: Compiled) -> Compiled:
+        """Hold the result to the size limit, and let errors point at the innermost node."""
+
+        def guarded(env: Env) -> Value:
+            try:
+                value = compute(env)
+                if type(value) is fmpq:
+                    if (bits := value.height_bits()) > 100_000:
+                        require_size(bits)
+                        self.check_clock()
+                elif type(value) is acb:
+                    self.used_balls = True
+                elif type(value) is Series:
+                    self.check_clock()
+                return value
+            except FormulaError as error:
+                raise _placed(error, node) from None
+
+        return guarded
+
+    def _applying(self, node: Node, function: Callable[..., Value]) -> Compiled:
+        args = [self.compile(arg) for arg in node.args]
+        return self._guarded(node, lambda env: function(*[arg(env) for arg in args]))
+
+    @staticmethod
+    def _multiply(left: Compiled, right: Compiled) -> Compiled:
+        def vanishes(value: Value) -> bool:
+            if type(value) is Residue and not value.value:
+                raise NeedsExact
+            return is_zero(value)
+
+        def multiply(env: Env) -> Value:
+            # As in C(n, (n-k)/2) (1 + (-1)^(n-k)), which is 0 for odd n - k by every convention.
+            try:
+                x = left(env)
+            except NotAnInteger:
+                if vanishes(right(env)):
+                    return ZERO
+                raise
+            try:
+                y = right(env)
+            except NotAnInteger:
+                if vanishes(x):
+                    return ZERO
+                raise
+            if (type(x) is acb and is_zero(y)) or (type(y) is acb and is_zero(x)):
+                return ZERO
+            return x * y
+
+        return multiply
+
+    def _constant(self, name: str) -> Value:
+        if name in self.scope.definitions:
+            return self.call(name, ())
+        self.used_balls = True
+        return CONSTANTS[name]()
+
+    def _compile_call(self, node: Node) -> Compiled:
+        name, args = node.text, node.args
+        builtin = self.scope.builtin(name)
+        if name.endswith("'") or builtin in generating.OPERATORS:
+            return self._guarded(node, generating.compile_operator(self, node))
+        if builtin is None:
+            return self._applying(node, lambda *values: self.call(name, values))
+        if builtin == "F":
+            query = self.compile_query(node)
+            return self._guarded(node, lambda env: self.count(*query(env)))
+        if builtin == "G":
+            return self._applying(node, lambda *values: generating.walk_series(self, values))
+        if builtin == "if":
+            then, otherwise = self.compile(args[1]), self.compile(args[2])
+            return lambda env: then(env) if self.judge.certain(args[0], env) else otherwise(env)
+        if builtin == "hypergeom":
+            upper, lower = ([self.compile(arg) for arg in side.args] for side in args[:2])
+            z = self.compile(args[2])
+            return self._guarded(
+                node,
+                lambda env: arithmetic.hypergeom([a(env) for a in upper], [b(env) for b in lower], z(env)),
+            )
+        if builtin in PAPER_FUNCTIONS:
+            return self._applying(node, lambda *values: self._paper_value(name, values))
+        rounding = {
+            "floor": self.judge.floor,
+            "ceiling": lambda x: -self.judge.floor(-x),
+            "round": lambda x: self.judge.floor(x + HALF),
+        }
+        return self._applying(node, FUNCTIONS[builtin].apply or rounding[builtin])
+
+    def compile_query(self, node: Node) -> Callable[[Env], tuple[int, tuple[int | None, ...]]]:
+        length, *end = (None if arg.op == "star" else self.compile(arg) for arg in node.args)
+        assert length is not None
+        return lambda env: (
+            integer(length(env), "the length of a walk"),
+            tuple([x and integer(x(env), "a coordinate") for x in end]),
+        )
+
+    def count(self, length: int, end: tuple[int | None, ...]) -> Value:
+        count = self._count(length, end)
+        self.longest = max(self.longest, length)
+        self.met_walks |= count != 0
+        return self._residue(count) if self.moduli else fmpq(count)
+
+    def _residue(self, value: int) -> Residue:
+        self.used_residues = True
+        return Residue(value, self.modulus)
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        if (
+            self.moduli
+            and type(base) is fmpq
+            and base not in (0, 1, -1)
+            and is_integer(exponent)
+            and exponent > _SHORT
+        ):
+            base = self._residue(residue_of(base, self.modulus))
+        return arithmetic.power(base, exponent)
+
+    def _factorial(self, n: Value) -> Value:
+        return (
+            self._rising(ONE, n) if self.moduli and is_integer(n) and n > _SHORT else arithmetic.factorial(n)
+        )
+
+    def _rising(self, a: Value, n: Value) -> Value:
+        if not (self.moduli and type(a) is fmpq and is_integer(n) and _SHORT < n < 10**6):
+            return arithmetic.rising(a, n)
+        products, first = self._products.setdefault(a, [1]), residue_of(a, self.modulus)
+        for k in range(len(products) - 1, int(n.p)):
+            products.append(products[-1] * (first + k) % self.modulus)
+        return self._residue(products[int(n.p)])
+
+    @cached_property
+    def _paper(self) -> PaperObjects:
+        return PaperObjects(Matrix(ORDERINGS[self.scope.ordering]))
+
+    def _paper_value(self, name: str, values: Sequence[Value]) -> Value:
+        indices = [integer(value, f"an argument of {name}") for value in values]
+        try:
+            with self.off_the_clock():
+                return fmpq(getattr(self._paper, name)(*indices))
+        except InputError as error:
+            raise Undefined(str(error)) from None
+
+    def call(self, name: str, values: tuple[Value, ...]) -> Value:
+        """One of the entry's own functions. A sequence of a series is its generating function."""
+        if name in self.scope.externals:
+            return self.scope.externals[name].apply(self, *values)
+        if name in GENERATING and name not in self.scope.definitions:
+            return generating.sequence_series(
+                self, "a", self.scope.offset, values[0], exponential=name == "EGF"
+            )
+        listed = self.scope.listed.get(name)
+        if len(values) == 1 and type(values[0]) is Series and name[0] == "A" and name[1:].isdigit():
+            return generating.sequence_series(self, name, listed.offset if listed else 0, values[0])
+        if listed and name not in self.scope.definitions:
+            n = integer(values[0], f"the index of {name}")
+            if 0 <= n - listed.offset < len(listed.terms):
+                return listed.terms[n - listed.offset]
+            if n < min(0, listed.offset):
+                return ZERO
+            raise OutOfData(f"{name}({describe(values[0])}) is not among the listed terms")
+        return self.definitions.call(name, values)
+
+    def truth(self, node: Node, env: Env) -> Truth:
+        return self.judge.decide(node, env)
+
+
+def _placed(error: FormulaError, node: Node) -> FormulaError:
+    error.span = error.span or node.span
+    return error

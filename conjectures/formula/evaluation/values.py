@@ -1,0 +1,155 @@
+"""The numbers that formulas evaluate to, and the ways in which evaluation can stop."""
+
+from typing import Any
+
+from flint import acb, arb, fmpq
+
+from walkcheck.conjectures.formula.syntax.tree import FormulaError
+
+MAX_BITS = 1 << 22
+"""No number is larger: about 1.26 million digits."""
+
+Value = Any
+"""An exact `fmpq`, an `acb` ball, a `Residue` or a `Series`. They mix under the arithmetic operators."""
+
+
+class Undefined(FormulaError):
+    """The formula has no value at this point."""
+
+
+class NotAnInteger(Undefined):
+    """A binomial or Catalan number has a fractional index. Conventions differ, but all are finite."""
+
+
+class TooLarge(FormulaError):
+    """Evaluation would go past a limit."""
+
+
+class OutOfData(FormulaError):
+    """A sequence that is known only by its listed terms was asked for another."""
+
+
+class NeedsPrecision(Exception):
+    """A ball is too wide to go on with."""
+
+
+class NeedsOrder(Exception):
+    """A series is too short to go on with."""
+
+
+class NeedsExact(Exception):
+    """A residue does not tell enough."""
+
+
+class BadPrime(NeedsExact):
+    """A denominator vanishes modulo one of the primes."""
+
+
+class Residue:
+    """A rational number that is known only modulo a product of primes."""
+
+    __slots__ = ("modulus", "value")
+
+    def __init__(self, value: int, modulus: int) -> None:
+        self.value, self.modulus = value % modulus, modulus
+
+    def _of(self, other: Value) -> int:
+        if type(other) is Residue:
+            return other.value
+        if type(other) is not fmpq:
+            raise NeedsExact
+        return residue_of(other, self.modulus)
+
+    def __add__(self, other: Value) -> "Residue":
+        return Residue(self.value + self._of(other), self.modulus)
+
+    def __mul__(self, other: Value) -> "Residue":
+        return Residue(self.value * self._of(other), self.modulus)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Residue":
+        return Residue(-self.value, self.modulus)
+
+    def __pow__(self, exponent: int) -> "Residue":
+        try:
+            return Residue(pow(self.value, exponent, self.modulus), self.modulus)
+        except ValueError:
+            raise BadPrime from None
+
+
+def residue_of(value: Value, modulus: int) -> int:
+    """
+    >>> residue_of(fmpq(1, 2), 7)
+    4
+    """
+    if type(value) is Residue:
+        return value.value
+    if type(value) is not fmpq:
+        raise Undefined(f"{describe(value)} is not a rational number")
+    numerator, denominator = int(value.p % modulus), int(value.q % modulus)
+    return (
+        numerator if denominator == 1 else (Residue(denominator, modulus) ** -1).value * numerator % modulus
+    )
+
+
+def rational(value: Value, what: str) -> fmpq:
+    if type(value) is fmpq:
+        return value
+    if type(value) is Residue:
+        raise NeedsExact
+    raise Undefined(f"{what} must be a rational number, not {describe(value)}")
+
+
+def integer(value: Value, what: str) -> int:
+    if type(value) is fmpq and value.q == 1:
+        return int(value.p)
+    if type(value) is Residue:
+        raise NeedsExact
+    raise Undefined(f"{what} must be an integer, not {describe(value)}")
+
+
+def is_integer(value: Value) -> bool:
+    return type(value) is fmpq and value.q == 1
+
+
+def is_zero(value: Value) -> bool:
+    """Exactly zero, as opposed to zero modulo a prime or within a ball."""
+    return type(value) is fmpq and not value
+
+
+def ball(value: Value) -> acb:
+    if type(value) is Residue:
+        raise NeedsExact
+    if type(value) not in (fmpq, acb):
+        raise Undefined("a number is needed here, not a series")
+    return acb(value)
+
+
+def real(value: Value) -> arb:
+    number = ball(value)
+    if not number.imag.contains(0):
+        raise Undefined(f"{describe(value)} is not a real number")
+    return number.real
+
+
+def require_size(bits: float) -> None:
+    if bits > MAX_BITS:
+        raise TooLarge(
+            f"this number would have more than {int(MAX_BITS * 0.30103):,} digits, which is the limit"
+        )
+
+
+def written(value: Value, digits: int = 30) -> str:
+    """A value in full, for results."""
+    if type(value) is Residue:
+        return f"{value.value} (mod {value.modulus})"
+    if type(value) is acb:
+        return (value.real if value.imag.contains(0) else value).str(digits, radius=False)
+    return str(value) if type(value) is fmpq else "a series"
+
+
+def describe(value: Value) -> str:
+    """A value in short, for messages."""
+    text = written(value, 12)
+    return text if len(text) <= 40 else f"{text[:16]}…{text[-16:]}"

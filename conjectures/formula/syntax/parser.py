@@ -1,0 +1,123 @@
+"""Text to syntax tree. Formula text is never run as Python."""
+
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+
+from walkcheck.conjectures.formula.syntax.ambiguity import check_numbers
+from walkcheck.conjectures.formula.syntax.builder import Builder
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Span, all_of
+
+MAX_LENGTH = 200_000
+MAX_NESTING = 60
+
+_KEYWORDS = {
+    "and": "AND", "∧": "AND", "or": "OR", "∨": "OR", "not": "NOT", "¬": "NOT", "implies": "IMPLIES",
+    "iff": "IFF", "mod": "MOD", "in": "IN", "is": "IS", "even": "PARITY", "odd": "PARITY",
+}  # fmt: skip
+_CLOSERS = {"OPEN": "CLOSE", "OPEN_MOD": "CLOSE", "LBRACE": "RBRACE", "LBRACKET": "RBRACKET"}
+
+
+@cache
+def _lark() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", transformer=Builder())
+
+
+def parse(
+    text: str,
+    *,
+    key: str = "formula",
+    variables: Collection[str] = (),
+    functions: Collection[str] = (),
+    start: int = 0,
+    end: int | None = None,
+    glued: Collection[str] = (),
+) -> Node:
+    """Parse text[start:end]. Conditions joined by commas become a conjunction.
+
+    `n(n+1)` is a product if n is among `variables`, or stands alone elsewhere in the text and is
+    not among `functions`. Otherwise it is a call. The names in `glued` are products of their letters.
+
+    >>> parse("2n(n+1)^2", variables=["n"]) == parse("2 * n * (n + 1)**2")
+    True
+    """
+    whole = Span(key, text, start, len(text) if end is None else end)
+    if whole.end - start > MAX_LENGTH:
+        raise FormulaError(
+            f"the formula is longer than {MAX_LENGTH} characters", Span(key, text, start, start + 1)
+        )
+    tokens = _lex(whole, glued)
+    if not tokens:
+        raise FormulaError("the formula is empty", whole)
+    check_numbers(tokens, variables)
+    _classify(tokens, _pair_brackets(tokens), variables, functions)
+    machine = _lark().parse_interactive()
+    try:
+        for token in tokens:
+            machine.feed_token(token)
+        return all_of(machine.feed_eof(tokens[-1]))
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            raise FormulaError(f"the formula cannot end with '{tokens[-1]}'", tokens[-1].value) from None
+        raise FormulaError(f"unexpected '{error.token}'", error.token.value) from None
+
+
+def _lex(whole: Span, glued: Collection[str]) -> list[Token]:
+    """Each token's `value` is its Span."""
+    tokens = []
+    try:
+        for token in _lark().lex(str(whole)):
+            assert token.start_pos is not None
+            start = whole.start + token.start_pos
+            for k, part in enumerate(
+                [Token("NAME", letter) for letter in token] if token in glued else [token]
+            ):
+                part.value = Span(whole.key, whole.text, start + k, start + k + len(part))
+                tokens.append(part)
+    except UnexpectedCharacters as error:
+        at = whole.start + (error.pos_in_stream or 0)
+        raise FormulaError(
+            f"unexpected {whole.text[at]!r}", Span(whole.key, whole.text, at, at + 1)
+        ) from None
+    return tokens
+
+
+def _pair_brackets(tokens: list[Token]) -> set[int]:
+    """Check the brackets, and return the positions of those that hold several arguments."""
+    opened: list[int] = []
+    lists = set()
+    for position, token in enumerate(tokens):
+        if token.type in _CLOSERS:
+            opened.append(position)
+            if len(opened) > MAX_NESTING:
+                raise FormulaError(f"brackets are nested more than {MAX_NESTING} deep", token.value)
+        elif token.type in _CLOSERS.values():
+            if not opened or _CLOSERS[tokens[opened.pop()].type] != token.type:
+                raise FormulaError(f"this '{token}' closes nothing", token.value)
+        elif token.type in ("COMMA", "SEMICOLON") and opened:
+            lists.add(opened[-1])
+    if opened:
+        raise FormulaError(f"this '{tokens[opened[-1]][0]}' is never closed", tokens[opened[-1]].value)
+    return lists
+
+
+def _classify(
+    tokens: list[Token], lists: set[int], variables: Collection[str], functions: Collection[str]
+) -> None:
+    """Tell keywords and function names from variables."""
+    names = [(k, token) for k, token in enumerate(tokens) if token.type == "NAME"]
+    opens = {k - 1 for k, token in enumerate(tokens) if token.type == "OPEN"}
+    alone = {str(token) for k, token in names if k not in opens}
+    for k, token in names:
+        word = str(token)
+        if word in _KEYWORDS and not (word == "mod" and k + 1 in lists):
+            token.type = _KEYWORDS[word]
+        elif k in opens and k + 1 in lists:
+            token.type = "FUNCTION"
+        elif k in opens and word in variables and word in functions:
+            raise FormulaError(f"'{word}' is both a variable and a function here; rename one", token.value)
+        elif k in opens and word not in variables and (word in functions or word not in alone):
+            token.type = "FUNCTION"

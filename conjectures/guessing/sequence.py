@@ -1,0 +1,91 @@
+"""A sequence that is given on its own, outside any conjecture: for `terms` and `guess`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from walkcheck.conjectures.files.oeis_entry import read_terms_or_entry
+from walkcheck.conjectures.files.terms import TermFile
+from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.needs import needs
+from walkcheck.conjectures.formula.evaluation.points import at
+from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, residue_of
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, name
+from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
+from walkcheck.oracle.counts import Oracle
+from walkcheck.oracle.errors import InputError, LimitError
+from walkcheck.oracle.methods import count_by
+from walkcheck.oracle.model import Model
+
+MAX_TERMS = 1_000_000
+DEFAULT_LISTED = 1_001
+"""How many terms of a long file are guessed from, unless more are asked for."""
+
+
+def read_sequence(formula: str, model: Model) -> tuple[Scope, Node]:
+    """Its one variable may have any name, and becomes n."""
+    scope = Scope(model)
+    node = scope.read(formula, "formula")
+    variables = node.free_names() - CONSTANTS.keys()
+    index = variables.pop() if len(variables) == 1 else "n"
+    return scope, scope.parse(formula, "formula", [index]).substitute({index: name("n")})
+
+
+def sequence_terms(
+    formula: str, model: Model, oracle: Oracle, up_to: int, *, mod: int | None = None, method: str = "auto"
+) -> list[fmpq]:
+    """The terms for n = 0..up_to, or their least residues."""
+    if type(up_to) is not int or up_to < 0 or (mod is not None and (type(mod) is not int or mod < 2)):
+        raise InputError(f"up_to must be an integer from 0, and mod one from 2, not {up_to!r} and {mod!r}")
+    scope, node = read_sequence(formula, model)
+    terms = FormulaTerms(scope, oracle, node, "n", range(min(up_to + 1, MAX_TERMS + 1)))
+    moduli = (mod,) if mod and mod < 2**62 and method == "auto" else ()
+    evaluator = Evaluator(scope, oracle, moduli)
+    if method == "auto":
+        oracle.require_affordable(model, needs(evaluator, node, [at({"n": up_to})]), moduli)
+    if up_to >= MAX_TERMS:
+        raise LimitError(f"up to {MAX_TERMS:,} terms are listed, not {up_to + 1:,}")
+    if method != "auto":
+        if not (queries := needs(evaluator, node, terms.envs(terms.count))):
+            raise FormulaError(f"{show(node)} counts no walks, so --method does not apply")
+        oracle.learn(model, count_by(method, oracle, model, queries))
+    try:
+        if moduli:
+            return list(map(fmpq, terms.values(terms.count, moduli)))
+    except NeedsExact:
+        pass
+    values = terms.values(terms.count)
+    try:
+        return [fmpq(residue_of(value, mod)) for value in values] if mod else values
+    except BadPrime:
+        raise InputError(f"a term has a denominator with no inverse modulo {mod}") from None
+
+
+def guessable(
+    source: str | Path | list[fmpq], model: Model, oracle: Oracle, offset: int | None, up_to: int | None
+) -> tuple[Terms, dict[str, Any]]:
+    """The terms of a formula, a file or a list, and the keys with which an entry would name that sequence."""
+    keys: dict[str, Any]
+    terms: Terms
+    if isinstance(source, str):
+        scope, node = read_sequence(source, model)
+        first = offset or 0
+        terms = formula = FormulaTerms(scope, oracle, node, "n", range(first, first))
+        terms.count = default_count(formula) if up_to is None else up_to + 1 - first
+        keys = {"steps": str(replace(model, start=(0,) * model.dimension)), "sequence": show(node)}
+        keys |= {"start": model.start} if any(model.start) else {}
+    else:
+        listed = read_terms_or_entry(source) if isinstance(source, Path) else TermFile(tuple(source), None)
+        if None not in (offset, listed.first_index) and offset != listed.first_index:
+            raise InputError(f"the offset is {offset}, but {source} starts at index {listed.first_index}")
+        first = offset or listed.first_index or 0
+        values = listed.terms[: DEFAULT_LISTED if up_to is None else max(0, up_to + 1 - first)]
+        terms, keys = ListedTerms(values, first), {"terms": list(map(str, values))}
+    if terms.count < 1:
+        raise InputError("there are no terms to guess from")
+    return terms, keys | ({"offset": first} if first else {})

@@ -1,0 +1,141 @@
+"""For each k there are polynomials of this degree, leading coefficient and factor, such that ..."""
+
+from typing import Any
+
+from flint import fmpq_poly
+
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.results import Coverage, Finding, Formula, plural
+from walkcheck.conjectures.formula.evaluation.points import at, point_text
+from walkcheck.conjectures.formula.evaluation.rational_functions import as_polynomial
+from walkcheck.conjectures.formula.evaluation.values import rational
+from walkcheck.conjectures.formula.syntax.polynomials import factored
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import Node, number, relation
+from walkcheck.conjectures.kinds.polynomials.family import SPARE, Family, Fit, Member, read_family
+from walkcheck.conjectures.kinds.polynomials.search import FamilySearch
+from walkcheck.conjectures.registry.conjecture import Verdict
+
+
+def check(claim: Claim) -> Finding:
+    return _Check(Family(claim)).run()
+
+
+class _Check:
+    def __init__(self, family: Family) -> None:
+        self.family, self.search = family, FamilySearch(family)
+        self.members = self.search.members()
+        self.seen: list[Member] = []
+        self.equations: list[Formula] = []
+
+    def run(self) -> Finding:
+        family, search = self.family, self.search
+        points = list(map(search.fitting_points, self.members))
+        family.fetch(zip(self.members, points, strict=True))
+        fits: list[tuple[Member, Fit]] = []
+        unsettled: list[str] = []
+        for member, values in zip(self.members, points, strict=True):
+            fit = family.fit(member, values)
+            self.seen += [member | {family.variable: n} for n in values]
+            if fit.confirmed:
+                fits.append((member, fit))
+                self.equations += [
+                    Formula.of(relation(self._head(name, member), "=", factored(polynomial, family.variable)))
+                    for name, polynomial in fit.confirmed.items()
+                ]
+            if refutation := self._refutation(member, fit, least=not unsettled):
+                return refutation
+            if not fit.confirmed:
+                reason = f"has {fit.spare} spare points, and needs {SPARE}"
+                unsettled.append(
+                    f"the fit{_place(member)} {'is not unique' if fit.polynomials is None else reason}"
+                )
+        if unsettled:
+            return self._finding("undecided", unsettled[0])
+        if refutation := self._search(fits):
+            return refutation
+        spare = min(fit.spare for _, fit in fits)
+        summary = self._coverage().summary
+        return self._finding(
+            "holds", f"unique polynomials, each confirmed on {spare} or more unused points, fit for {summary}"
+        )
+
+    def _search(self, fits: list[tuple[Member, Fit]]) -> Finding | None:
+        budget = self.search.budget(*fits[-1])
+        if conflict := self.search.far_conflict(fits, budget):
+            return self._refutation(*conflict, least=True)
+        for member, fit in self.search.further_members(budget):
+            if refutation := self._refutation(member, fit, least=False):
+                return refutation
+            self.search.samples += [member | {self.family.variable: n} for n in fit.points if fit.confirmed]
+        return None
+
+    def _head(self, name: str, member: Member) -> Node:
+        return self.family.unknowns[name].head.substitute({key: number(x) for key, x in member.items()})
+
+    def _refutation(self, member: Member, fit: Fit, *, least: bool) -> Finding | None:
+        variable = self.family.variable
+        if fit.conflict is not None:
+            left, right = map(str, fit.sides) if fit.sides else (None, None)
+            return self._finding(
+                "refuted",
+                f"no polynomials of those degrees fit{_place(member)} up to {variable} = {fit.conflict}",
+                witness=dict(sorted((member | {variable: fit.conflict}).items())),
+                least=least and not member,
+                left=left,
+                right=right,
+            )
+        for name, polynomial in fit.confirmed.items():
+            if fault := _fault(self.family, member, name, polynomial):
+                message, left, right = fault
+                message = f"{show(self._head(name, member))} {message}"
+                return self._finding("refuted", message, witness=member, least=least, left=left, right=right)
+        return None
+
+    def _coverage(self) -> Coverage:
+        samples, names = self.search.samples, self.family.claim.variables
+        ranges = {name: (min(p[name] for p in self.seen), max(p[name] for p in self.seen)) for name in names}
+        largest = max(abs(x) for point in self.seen + samples for x in point.values())
+        summary = ", ".join(f"{name} = {low}..{high}" for name, (low, high) in ranges.items())
+        summary += f", and {plural(len(samples), 'sample')} up to {largest}" * bool(samples)
+        return Coverage(
+            summary=summary, ranges=ranges, points=len(self.seen), samples=len(samples), largest_index=largest
+        )
+
+    def _finding(self, verdict: Verdict, message: str, **details: Any) -> Finding:
+        return Finding(
+            verdict=verdict,
+            evidence="exact",
+            message=message,
+            coverage=self._coverage(),
+            equations=self.equations,
+            **details,
+        )
+
+
+def _place(member: Member) -> str:
+    return f" for {point_text(member)}" * bool(member)
+
+
+def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> tuple[str, str, str] | None:
+    """How a fitted polynomial differs from the claim: a message, the fact, and what was claimed."""
+    unknown, evaluator, degree = family.unknowns[name], family.evaluator(), family.degrees(member)[name]
+    if polynomial.degree() != degree:
+        actual = f"has degree {polynomial.degree()}" if polynomial else "is zero"
+        return f"{actual}, but degree {degree} is claimed", str(polynomial.degree()), str(degree)
+    if unknown.leading:
+        leading = rational(evaluator.value(unknown.leading, at(member)), "a leading coefficient")
+        if (actual_leading := polynomial[max(degree, 0)]) != leading:
+            return "has another leading coefficient", str(actual_leading), str(leading)
+    if unknown.factor:
+        factor = as_polynomial(evaluator, unknown.factor, family.variable, at(member))
+        if remainder := polynomial % factor if factor else polynomial:
+            return (
+                f"leaves a remainder on division by {show(factored(factor, family.variable))}",
+                show(factored(remainder, family.variable)),
+                "0",
+            )
+    return None
+
+
+KINDS = {"polynomials": Kind(read_family, check, ("claim", "where", "unknowns", "family"))}

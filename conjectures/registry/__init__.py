@@ -1,0 +1,1 @@
+"""Conjectures as data: their schema, and loading and writing their files."""

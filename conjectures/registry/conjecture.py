@@ -1,0 +1,218 @@
+"""A conjecture, as immutable data. This schema is the file format, and the source of its JSON Schema."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal, NoReturn
+
+from flint import fmpz
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    StrictBool,
+    StrictInt,
+    ValidationError,
+    WithJsonSchema,
+)
+from pydantic.json_schema import SkipJsonSchema
+
+from walkcheck.conjectures.formula.syntax.from_sympy import formula_text
+from walkcheck.oracle.errors import InputError
+
+
+class EntryError(InputError):
+    """A fault in the value of one key."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class _FrozenDict(dict[str, Any]):
+    def _refuse(self, *_args: object, **_options: object) -> NoReturn:
+        raise TypeError("a conjecture is immutable")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return _FrozenDict, (dict(self),)
+
+
+def as_text(value: object) -> object:
+    if type(value) in (int, fmpz):
+        return str(fmpz(value))
+    if isinstance(value, Path):
+        return str(value)
+    return formula_text(value) if hasattr(value, "free_symbols") else value
+
+
+Text = Annotated[str, BeforeValidator(as_text), WithJsonSchema({"type": ["string", "integer"]})]
+"""In Python also a SymPy expression."""
+Frozen = AfterValidator(_FrozenDict)
+Bound = Annotated[StrictInt, Field(ge=0, le=10**18)]
+Verdict = Literal["holds", "refuted", "undecided", "error"]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Unknown(_Table):
+    """What is claimed of one unknown polynomial of a family."""
+
+    degree: Text = Field(description="Its exact degree; a negative one means the zero polynomial")
+    leading: Text | None = Field(None, description="Its leading coefficient")
+    factor: Text | None = Field(None, description="A polynomial that divides it")
+
+
+class Shared(_Table):
+    """The keys that may also stand at the top of a file, for all its entries."""
+
+    steps: str | tuple[tuple[StrictInt, ...] | StrictInt | str, ...] = Field(
+        "E W NE SW", description="Compass steps, a model's name, or vectors in 1 to 3 dimensions"
+    )
+    start: str | tuple[StrictInt, ...] | None = Field(
+        None, description="The start point; by default the origin"
+    )
+    define: Annotated[Mapping[Text, Text], Frozen] = Field(
+        default_factory=_FrozenDict, description='Functions and constants, as in {"g(n)" = "F(2n+1; 1, 0)"}'
+    )
+    sequence: Text | None = Field(None, description="A formula in n that defines a(n) and A(x)")
+    sequences: Annotated[Mapping[str, Text], Frozen] = Field(
+        default_factory=_FrozenDict,
+        description='Further sequences by their files of terms, as in {A000045 = "b000045.txt"}',
+    )
+    source: str | None = Field(None, description="Where the claim is made")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an entry stands. It takes no part in equality."""
+
+    path: Path | None = field(default=None, compare=False)
+    lines: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The line of each key; that of "" is the entry's own."""
+    heading: str = field(default="", compare=False)
+    """The source under which reports list it."""
+
+    def line(self, key: str = "") -> int | None:
+        return self.lines.get(key) or self.lines.get("")
+
+
+class Conjecture(Shared):
+    """One claim about walks. The arguments are the keys of a `[[conjecture]]` entry.
+
+    >>> Conjecture(id="catalan", claim="F(2n; 0, n) = Catalan(n)").steps
+    'E W NE SW'
+    """
+
+    id: str = Field(min_length=1, max_length=200, description="A name that is unique within its file")
+    title: str | None = Field(None, description="A short description, for reports")
+    note: str | None = Field(None, description="Any further prose")
+    kind: str | None = Field(None, description="How the claim is checked; by default identity")
+    claim: Text | None = Field(None, description="The statement")
+    oeis: str | None = Field(None, description="In place of claim: a formula line as the OEIS prints it")
+    where: Text | None = Field(None, description="The integer variables and their domain; by default n >= 0")
+    up_to: Bound | None = Field(None, description="The bound of the exhaustive check, inclusive")
+    terms: tuple[Text, ...] | None = Field(None, description="Listed values of a(n)")
+    file: Text | None = Field(None, description="A file of terms, relative to this one")
+    offset: Annotated[StrictInt, Field(ge=-(10**9), le=10**9)] | None = Field(
+        None, description="The first index"
+    )
+    entry: Text | None = Field(None, description="For a table: the formula for row i and column j")
+    rows: tuple[tuple[Text, ...], ...] | None = Field(None, description="For a table: its printed rows")
+    unknowns: Annotated[Mapping[str, Unknown], Frozen] | None = Field(
+        None, description='For a family: its polynomials, as in {"s(k, n)" = {degree = "2k"}}'
+    )
+    family: "str | SkipJsonSchema[Conjecture] | None" = Field(
+        None, description="The id of a family in the same file, whose polynomials this entry uses"
+    )
+    index: str | None = Field(None, description="The variable that `sequence` runs over; by default n")
+    max_order: Annotated[StrictInt, Field(ge=1, le=1000)] | None = Field(
+        None, description="A bound for guessing"
+    )
+    max_degree: Bound | None = Field(None, description="A bound for guessing")
+    ordering: Literal["diagonal", "antidiagonal", "square"] = Field(
+        "diagonal", description="The ordering ρ behind the matrix A of Petkovšek and Wilf"
+    )
+    deep: StrictBool = Field(False, description="Takes minutes, so it is skipped without --deep")
+    status: Literal["open", "proved", "disproved"] | None = Field(
+        None, description="Its status in the literature"
+    )
+    expect: Literal["holds", "refuted", "undecided"] = Field(
+        "holds", description="The verdict that is no surprise"
+    )
+    witness: Annotated[Mapping[str, StrictInt], Frozen] | None = Field(
+        None, description="Where it is expected to fail"
+    )
+    corrects: str | None = Field(None, description="The id of the wrong entry that this one puts right")
+
+    _origin: Origin = PrivateAttr(Origin())
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise explain(error, Conjecture) from None
+        if self.witness is not None and self.expect != "refuted":
+            raise EntryError("witness", 'a witness goes with expect = "refuted"')
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+    def placed(self, origin: Origin, **changes: object) -> "Conjecture":
+        copy = self.model_copy(update=changes)
+        copy._origin = origin
+        return copy
+
+
+@dataclass(frozen=True)
+class Malformed:
+    """An entry that could not be loaded. It becomes an `error` result, and the others still run."""
+
+    id: str
+    origin: Origin
+    error: InputError
+
+
+Entry = Conjecture | Malformed
+
+
+def explain(error: ValidationError, schema: type[BaseModel]) -> EntryError:
+    """The most telling of pydantic's complaints, in the file format's own words."""
+    first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+    place = [str(part) for part in first["loc"]] or [""]
+    key = place[0]
+    if first["type"] == "extra_forbidden":
+        known = schema.model_fields if len(place) == 1 else Unknown.model_fields
+        close = get_close_matches(place[-1], known, n=1)
+        hint = f"Did you mean '{close[0]}'?" if close else f"The keys here are {', '.join(known)}."
+        return EntryError(key, f"unknown key '{place[-1]}'. {hint}")
+    if first["type"] == "missing":
+        return EntryError(key, f"the key '{place[-1]}' is missing")
+    if isinstance(first["input"], float):
+        return EntryError(
+            key, f"'{key}' holds {first['input']}, which is not exact; write integers or quoted text"
+        )
+    if key in ("steps", "start"):
+        return EntryError(
+            key,
+            f"'{key}' must be text, or a list of integer {'vectors' if key == 'steps' else 'coordinates'}",
+        )
+    wanted = (
+        first["msg"]
+        .replace("Input should", "should")
+        .replace("a valid integer", "an integer")
+        .replace("valid ", "")
+        .replace("tuple", "list")
+    )
+    return EntryError(key, f"'{key}' {wanted}" if wanted.startswith("should") else f"'{key}': {wanted}")
