@@ -8,8 +8,7 @@ from math import atan2, degrees, log10
 from markupsafe import Markup, escape
 
 from walkcheck.conjectures.claims.results import Exclusion, Grid
-
-Point = Sequence[int]
+from walkcheck.oracle.model import Point
 
 
 def _svg(width: float, height: float, label: str, parts: list[str]) -> Markup:

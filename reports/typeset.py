@@ -6,7 +6,7 @@ from html import escape
 
 from walkcheck.conjectures.formula.syntax.printer import ATOM, PRECEDENCE
 from walkcheck.conjectures.formula.syntax.ranges import range_condition
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.reports.text import visible
 
 _SYMBOLS = {
@@ -55,7 +55,7 @@ class _Layout(ABC):
 
     def around(self, nodes: tuple[Node, ...], inner: str, opening: str = "(", closing: str = ")") -> str:
         tall = any(
-            part.op in ("div", "sum", "product") or (part.op == "call" and part.text in ("binomial", "C"))
+            part.op in (Op.DIV, Op.SUM, Op.PRODUCT) or (part.op is Op.CALL and part.text in ("binomial", "C"))
             for node in nodes
             for part in node.walk()
         )
@@ -63,7 +63,7 @@ class _Layout(ABC):
 
     def node(self, node: Node, context: int = 0) -> str:
         inner = self.row(*self.pieces(node))
-        level = PRECEDENCE["pow"] if node.op == "div" else PRECEDENCE.get(node.op, ATOM)
+        level = PRECEDENCE[Op.POW] if node.op is Op.DIV else PRECEDENCE.get(node.op, ATOM)
         return self.around((node,), inner) if level < context else inner
 
     def parts(self, node: Node, context: int) -> list[str]:
@@ -86,48 +86,48 @@ class _Layout(ABC):
         """The parts of a formula between which a line may break."""
         args, level = node.args, PRECEDENCE.get(node.op, ATOM)
         match node.op:
-            case "number" | "name":
-                return [self.token("mn", node.text) if node.op == "number" else self.symbol(node.text)]
-            case "star" | "infinity":
-                return [self.token("mi", "*" if node.op == "star" else "oo")]
-            case "list":
+            case Op.NUMBER | Op.NAME:
+                return [self.token("mn", node.text) if node.op is Op.NUMBER else self.symbol(node.text)]
+            case Op.STAR | Op.INFINITY:
+                return [self.token("mi", "*" if node.op is Op.STAR else "oo")]
+            case Op.LIST:
                 return [self.around(args, self.listed(args), "[", "]")]
-            case "call":
+            case Op.CALL:
                 return [self.call(node)]
-            case "add":
+            case Op.ADD:
                 rest = [
-                    (self.sign("-"), a.args[0]) if a.op == "neg" else (self.sign("+"), a) for a in args[1:]
+                    (self.sign("-"), a.args[0]) if a.op is Op.NEG else (self.sign("+"), a) for a in args[1:]
                 ]
                 return [
                     *self.parts(args[0], 6),
                     *(part for sign, term in rest for part in (sign, *self.parts(term, 6))),
                 ]
-            case "neg":
+            case Op.NEG:
                 return [self.row(self.sign("-"), self.node(args[0], 7))]
-            case "mul":
+            case Op.MUL:
                 lead = args[1]
-                while lead.op in ("pow", "factorial") and lead.args[0].op in ("number", "pow"):
+                while lead.op in (Op.POW, Op.FACTORIAL) and lead.args[0].op in (Op.NUMBER, Op.POW):
                     lead = lead.args[0]
                 # Side by side, these would read as one number, a mixed fraction or a call.
-                dotted = lead.op in ("number", "div") or (args[0].op == "name" and len(args[0].text) > 1)
-                left = self.pieces(args[0]) if args[0].op == "mul" else self.parts(args[0], 7)
+                dotted = lead.op in (Op.NUMBER, Op.DIV) or (args[0].op is Op.NAME and len(args[0].text) > 1)
+                left = self.pieces(args[0]) if args[0].op is Op.MUL else self.parts(args[0], 7)
                 return [
                     *left,
                     self.sign(".") if dotted else self.token("mspace", ""),
                     *self.parts(args[1], 8),
                 ]
-            case "div" if args[1].op == "number" and _is_long(args[0]):
+            case Op.DIV if args[1].op is Op.NUMBER and _is_long(args[0]):
                 fraction = self.shape("mfrac", self.token("mn", "1"), self.node(args[1]))
                 return [fraction, self.sign("."), *self.parts(args[0], 7)]
-            case "div":
+            case Op.DIV:
                 return [self.shape("mfrac", *map(self.node, args))]
-            case "pow":
+            case Op.POW:
                 return [self.shape("msup", self.node(args[0], ATOM), self.node(args[1]))]
-            case "factorial":
+            case Op.FACTORIAL:
                 return [self.row(self.node(args[0], ATOM), self.sign("!"))]
-            case "rising":
+            case Op.RISING:
                 return [self.shape("msub", self.node(args[0], ATOM + 1), self.node(args[1]))]
-            case "sum" | "product":
+            case Op.SUM | Op.PRODUCT:
                 if condition := range_condition(node):
                     return [
                         self.shape("munder", self.sign(node.op), self.node(condition)),
@@ -138,12 +138,12 @@ class _Layout(ABC):
                     self.shape("munderover", self.sign(node.op), lower, self.node(args[1])),
                     self.node(args[2], 6),
                 ]
-            case "relation":
+            case Op.RELATION:
                 return [
                     *self.pieces(args[0]),
                     *(p for _, sign, right in node.links() for p in (self.sign(sign), *self.pieces(right))),
                 ]
-            case "congruence":
+            case Op.CONGRUENCE:
                 modulus = self.around(
                     args[2:], self.row(self.token("mtext", "mod\u00a0"), self.node(args[2]))
                 )
@@ -154,7 +154,7 @@ class _Layout(ABC):
                     self.token("mtext", "\u00a0"),
                     modulus,
                 ]
-            case "not":
+            case Op.NOT:
                 return [self.sign("not"), self.node(args[0], 5)]
             case _:
                 parts = [

@@ -12,7 +12,7 @@ from walkcheck.conjectures.files.terms import exact_number
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.scope import Clause, Listed, Scope
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of
 from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import InputError
@@ -66,13 +66,13 @@ class Claim:
             side.text
             for part in node.conjuncts()
             for side in ((part.args or [part]) if len(part.free_names()) == 1 else part.args[1:-1])
-            if side.op == "name"
+            if side.op is Op.NAME
         }
         shadowing = (bounded & CONSTANTS.keys()) | self.scope.own_functions
         variables = sorted(node.free_names() - (constants - shadowing), key=lambda name: (name.lower(), name))
         if len(variables) > MAX_VARIABLES:
             raise FormulaError(f"a claim may have up to {MAX_VARIABLES} variables", node)
-        conditions = [part for part in node.conjuncts() if part.op != "name"]
+        conditions = [part for part in node.conjuncts() if part.op is not Op.NAME]
         for condition in conditions:
             self.scope.check(condition, variables, condition=True)
         return replace(self, variables=tuple(variables), where=all_of(conditions) if conditions else None)
@@ -127,7 +127,7 @@ def scope_of(conjecture: Conjecture) -> Scope:
         return replace(scope, definitions={**scope.definitions, "a": (Clause((index,), body),)})
 
     index = conjecture.index or "n"
-    scope = with_sequence(with_a_numbers(scope, conjecture), Node("star")).defining(conjecture.define)
+    scope = with_sequence(with_a_numbers(scope, conjecture), Node(Op.STAR)).defining(conjecture.define)
     return with_sequence(scope, scope.read(conjecture.sequence, "sequence", [index]))
 
 

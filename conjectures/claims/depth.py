@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.evaluation.needs import needs
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.oracle.cost import ENGINE_START
 from walkcheck.oracle.errors import LimitError
 
 if TYPE_CHECKING:  # `walkcheck terms` comes here too, and should not wait for pydantic
-    from walkcheck.conjectures.claims.domain import Domain, Point
+    from walkcheck.conjectures.claims.domain import Domain, Indices
 
 _BOUNDS = (0, 100, 30, 14, 7, 4, 3, 2, 2)
 """By the number of variables plus the depth of nested sums beyond the first."""
@@ -46,11 +46,11 @@ def nesting(scope: Scope, node: Node) -> int:
         return 3
 
     def depth(part: Node) -> int:
-        slow = part.op in ("sum", "product") or (
-            part.op == "call" and scope.builtin(part.text) == "hypergeom"
+        slow = part.op in (Op.SUM, Op.PRODUCT) or (
+            part.op is Op.CALL and scope.builtin(part.text) == "hypergeom"
         )
         return max(map(depth, part.args), default=0) + (
-            2 if part.op == "call" and part.bound_variable() else slow
+            2 if part.op is Op.CALL and part.bound_variable() else slow
         )
 
     bodies = [clause.body for name in reached for clause in scope.definitions.get(name, ())]
@@ -60,7 +60,7 @@ def nesting(scope: Scope, node: Node) -> int:
     return min(depth(node) + max(map(depth, bodies), default=0) + recursive, 3)
 
 
-def _far_points(points: list[Point], bound: int) -> list[Point]:
+def _far_points(points: list[Indices], bound: int) -> list[Indices]:
     """A few points like the outermost of these, stretched to the bound. They serve to estimate cost."""
     outer = points[-3:] + [max(points, key=lambda point: abs(point[axis])) for axis in range(len(points[0]))]
     size = max(1, *(abs(x) for point in outer for x in point), 0)
@@ -94,7 +94,7 @@ def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
 
 
 def search_reach(
-    evaluator: Evaluator, statement: Node, domain: Domain, points: list[Point], bound: int, asked: bool
+    evaluator: Evaluator, statement: Node, domain: Domain, points: list[Indices], bound: int, asked: bool
 ) -> int:
     """How far to sample. A small check stays too small to need the tuned engine."""
 

@@ -8,19 +8,20 @@ from flint import fmpq
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.shape import degree
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.registry.conjecture import EntryError
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import LimitError
 
-Point = tuple[int, ...]
+Indices = tuple[int, ...]
+"""A point of a domain: a value for each variable. A `Point` is where a walk stands."""
 Interval = tuple[float, float]
 """Integer ends, or infinite ones."""
 
 MAX_POINTS = 3_000_000
 
 
-def rank(point: Point) -> tuple[int, Point]:
+def rank(point: Indices) -> tuple[int, Indices]:
     """Least by the sum of the absolute values, then by the values in the variables' order."""
     return sum(map(abs, point)), point
 
@@ -32,17 +33,17 @@ class Domain:
         self._most_points = MAX_POINTS * min(max(1, claim.run.max_cost / DEFAULT_MAX_COST), 20)
         self._inequalities: list[tuple[list[fmpq], fmpq]] = []
         for condition in self.where.conjuncts() if self.where else ():
-            for left, sign, right in condition.links() if condition.op == "relation" else ():
+            for left, sign, right in condition.links() if condition.op is Op.RELATION else ():
                 self._learn(left, sign, right)
         if self.nearest() > 10**18:
             raise EntryError("where", "the domain lies beyond 10^18, which is the limit for a variable")
 
     def _learn(self, left: Node, sign: str, right: Node) -> None:
         """Note a linear condition as Σ c_i x_i + c >= 0. Other conditions only filter."""
-        difference = Node("add", (left, Node("neg", (right,))))
+        difference = Node(Op.ADD, (left, Node(Op.NEG, (right,))))
         if (
             sign in ("!=", "|")
-            or degree(difference, lambda node: node.op == "name" and node.text in self.variables) > 1
+            or degree(difference, lambda node: node.op is Op.NAME and node.text in self.variables) > 1
         ):
             return
         size = len(self.variables)
@@ -54,13 +55,13 @@ class Domain:
                 slopes = [(value - constant) * side * scale for value in values]
                 self._inequalities.append((slopes, constant * side * scale - ("=" not in sign)))
 
-    def named(self, point: Point) -> dict[str, int]:
+    def named(self, point: Indices) -> dict[str, int]:
         return dict(zip(self.variables, point, strict=True))
 
-    def env(self, point: Point) -> dict[str, fmpq]:
+    def env(self, point: Indices) -> dict[str, fmpq]:
         return at(self.named(point))
 
-    def __contains__(self, point: Point) -> bool:
+    def __contains__(self, point: Indices) -> bool:
         return self.where is None or self._evaluator.truth(self.where, self.env(point)).holds
 
     def box(self, bound: float = inf, within: Mapping[int, Interval] | None = None) -> list[Interval] | None:
@@ -99,8 +100,8 @@ class Domain:
         )
 
     def points(
-        self, bound: int, *, up_to_rank: Point | None = None, within: Mapping[int, Interval] | None = None
-    ) -> Iterator[Point]:
+        self, bound: int, *, up_to_rank: Indices | None = None, within: Mapping[int, Interval] | None = None
+    ) -> Iterator[Indices]:
         if (box := self.box(bound, within)) is None:
             return
         if up_to_rank is None and within is None and self.size(bound) > self._most_points:
@@ -125,7 +126,7 @@ def _farthest(side: tuple[int, int]) -> int:
     return max(-side[0], side[1])
 
 
-def _shell(sides: list[tuple[int, int]], norm: int) -> Iterator[Point]:
+def _shell(sides: list[tuple[int, int]], norm: int) -> Iterator[Indices]:
     """The points of a box whose absolute values add up to `norm`, in lexicographic order."""
     if not sides:
         yield from [()] if norm == 0 else []

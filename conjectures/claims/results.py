@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from walkcheck.conjectures.formula.syntax.printer import show
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.registry.conjecture import Verdict
 
 Evidence = Literal["exact", "modular", "numeric", "guessed", "proof"]
@@ -26,12 +26,14 @@ class Formula(Record):
 
     @staticmethod
     def of(node: Node) -> "Formula":
-        return Formula(text=show(node), tree=[(part.op, part.text, len(part.args)) for part in node.walk()])
+        return Formula(
+            text=show(node), tree=[(part.op.value, part.text, len(part.args)) for part in node.walk()]
+        )
 
     def node(self) -> Node:
         stack: list[Node] = []
         for op, text, count in reversed(self.tree):
-            stack.append(Node(op, tuple(stack.pop() for _ in range(count)), text))  # type: ignore[arg-type]
+            stack.append(Node(Op(op), tuple(stack.pop() for _ in range(count)), text))
         (root,) = stack
         return root
 

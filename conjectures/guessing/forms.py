@@ -14,7 +14,7 @@ from walkcheck.conjectures.formula.syntax.polynomials import (
     shifted,
     times,
 )
-from walkcheck.conjectures.formula.syntax.tree import Node, call, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
 from walkcheck.conjectures.guessing.guess import Equation
 
 _FARTHEST_SHIFT = 200
@@ -56,18 +56,20 @@ def hypergeometric_term(top: fmpq_poly, bottom: fmpq_poly, start: int, value: fm
         nodes = []
         for position, f in sorted(enumerate(factors), key=lambda item: (item[1].degree(), item[1](start))):
             if factors.index(f) == position:
-                node = Node("rising", (number(f(start)), steps))
+                node = Node(Op.RISING, (number(f(start)), steps))
                 if f.degree() > 1:
-                    node = Node("product", (number(start), shifted(index, -1), factored(f, counter)), counter)
+                    node = Node(
+                        Op.PRODUCT, (number(start), shifted(index, -1), factored(f, counter)), counter
+                    )
                 nodes.append(raised(node, factors.count(f)))
         return nodes
 
     rate = top.leading_coefficient() / bottom.leading_coefficient()
-    geometric = [Node("pow", (number(rate), steps))] if rate != 1 else []
+    geometric = [Node(Op.POW, (number(rate), steps))] if rate != 1 else []
     constant = value * telescoped[1](start) / telescoped[0](start)
     rational = factored(telescoped[0] * constant, index, telescoped[1])
-    sign, rational = (-1, rational.args[0]) if rational.op == "neg" else (1, rational)
-    above, below = rational.args if rational.op == "div" else (rational, number(1))
+    sign, rational = (-1, rational.args[0]) if rational.op is Op.NEG else (1, rational)
+    above, below = rational.args if rational.op is Op.DIV else (rational, number(1))
     return scaled(over(times(above, *geometric, *products(ups)), times(below, *products(downs))), fmpq(sign))
 
 

@@ -22,7 +22,7 @@ NOUNS = {"recurrence": "recurrence", "ode": "differential equation", "algebraic"
 SPARE = 10
 """An equation counts once this many unused terms, not all of them trivially, confirm it."""
 DEFAULT_MAX_ORDER = 60
-MAX_TERMS = 10_001
+MAX_GUESSED = 10_001
 _MOST_PRIMES = 4096
 
 
@@ -88,8 +88,8 @@ def guess_equation(
     >>> guess_equation(ListedTerms(catalan), "recurrence").coefficients
     [(-4)*x + (-2), x + 2]
     """
-    if terms.count > MAX_TERMS:
-        raise LimitError(f"guessing takes up to {MAX_TERMS:,} terms, not {terms.count:,}")
+    if terms.count > MAX_GUESSED:
+        raise LimitError(f"guessing takes up to {MAX_GUESSED:,} terms, not {terms.count:,}")
     if shape != "recurrence" and not 0 <= terms.first <= 1000:
         raise InputError(f"A(x) needs a first index from 0 to 1000, not {terms.first}")
     primes = random_primes("guess", PRIME_BITS)

@@ -17,7 +17,7 @@ from walkcheck.conjectures.formula.evaluation.values import written
 from walkcheck.conjectures.formula.syntax.polynomials import expanded, factored, over, plus, scaled
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.shape import degree
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, number
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, number
 from walkcheck.conjectures.guessing.forms import hypergeometric_term
 from walkcheck.oracle.counts import Oracle
 
@@ -57,11 +57,11 @@ class Basis(Record):
 def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurrence:
     """The sequence may have any name, and so may its index."""
     statement = scope.read(text, key)
-    if statement.op not in ("relation", "add") or statement.text not in ("=", ""):
+    if statement.op not in (Op.RELATION, Op.ADD) or statement.text not in ("=", ""):
         raise FormulaError("a recurrence is one equation, such as (n+2) a(n+1) = (4n+2) a(n)", statement)
-    if statement.op == "add":
-        statement = replace(statement, op="relation", args=(statement, number(0)), text="=")
-    calls = [node for node in statement.walk() if node.op == "call" and len(node.args) == 1]
+    if statement.op is Op.ADD:
+        statement = replace(statement, op=Op.RELATION, args=(statement, number(0)), text="=")
+    calls = [node for node in statement.walk() if node.op is Op.CALL and len(node.args) == 1]
     names = {node.text for node in calls if scope.builtin(node.text) is None or not scope.arity(node.text)}
     names = names or {node.text for node in calls if len(node.text) == 1}
     if len(names) > 1:  # the others are coefficients from `define`
@@ -86,9 +86,9 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
         return int(argument[0].p)
 
     def is_term(node: Node) -> bool:
-        return node.op == "call" and node.text == sequence
+        return node.op is Op.CALL and node.text == sequence
 
-    difference = Node("add", (statement.args[0], Node("neg", statement.args[1:])), span=statement.span)
+    difference = Node(Op.ADD, (statement.args[0], Node(Op.NEG, statement.args[1:])), span=statement.span)
     if degree(difference, is_term) != 1:
         raise FormulaError(f"the recurrence must be linear in {sequence}", statement)
 

@@ -22,7 +22,7 @@ from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by
 from walkcheck.oracle.model import Model
 
-MAX_TERMS = 1_000_000
+MAX_LISTED = 1_000_000
 DEFAULT_LISTED = 1_001
 """How many terms of a long file are guessed from, unless more are asked for."""
 
@@ -43,13 +43,13 @@ def sequence_terms(
     if type(up_to) is not int or up_to < 0 or (mod is not None and (type(mod) is not int or mod < 2)):
         raise InputError(f"up_to must be an integer from 0, and mod one from 2, not {up_to!r} and {mod!r}")
     scope, node = read_sequence(formula, model)
-    terms = FormulaTerms(scope, oracle, node, "n", range(min(up_to + 1, MAX_TERMS + 1)))
+    terms = FormulaTerms(scope, oracle, node, "n", range(min(up_to + 1, MAX_LISTED + 1)))
     moduli = (mod,) if mod and mod < 2**62 and method == "auto" else ()
     evaluator = Evaluator(scope, oracle, moduli)
     if method == "auto":
         oracle.require_affordable(model, needs(evaluator, node, [at({"n": up_to})]), moduli)
-    if up_to >= MAX_TERMS:
-        raise LimitError(f"up to {MAX_TERMS:,} terms are listed, not {up_to + 1:,}")
+    if up_to >= MAX_LISTED:
+        raise LimitError(f"up to {MAX_LISTED:,} terms are listed, not {up_to + 1:,}")
     if method != "auto":
         if not (queries := needs(evaluator, node, terms.envs(terms.count))):
             raise FormulaError(f"{show(node)} counts no walks, so --method does not apply")

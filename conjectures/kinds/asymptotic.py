@@ -16,7 +16,7 @@ from walkcheck.conjectures.formula.evaluation.needs import prefetch
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.truth import Imprecise
 from walkcheck.conjectures.formula.evaluation.values import OutOfData, Undefined, is_zero, real, written
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, number
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, number
 from walkcheck.conjectures.registry.conjecture import EntryError, Verdict
 
 _MOST_TERMS = 600
@@ -32,7 +32,7 @@ _FLOOR = 1e-40
 def read(claim: Claim) -> Claim:
     claim = claim.over_own_domain()
     statement = claim.scope.read(claim.required("claim"), "claim", claim.variables)
-    if statement.op != "relation" or statement.text != "~":
+    if statement.op is not Op.RELATION or statement.text != "~":
         raise FormulaError("an asymptotic claim is written left ~ right", statement)
     for side in statement.args:
         claim.scope.check(side, claim.variables)
@@ -189,14 +189,14 @@ class _Ratios:
             id(part)
             for body in bodies
             for node in body.walk()
-            if node.op == "pow"
+            if node.op is Op.POW
             for part in node.args[1].walk()
         }
         for decimal in {
             n
             for body in bodies
             for n in body.walk()
-            if n.op == "number" and len(n.text.partition(".")[2]) > (2 if id(n) in exponents else 1)
+            if n.op is Op.NUMBER and len(n.text.partition(".")[2]) > (2 if id(n) in exponents else 1)
         }:
             moved = number(decimal.value() + fmpq(1, 10 ** len(decimal.text.partition(".")[2])))
 
@@ -208,7 +208,7 @@ class _Ratios:
                 for name, group in scope.definitions.items()
             }
             other = replace(self.claim, scope=replace(scope, definitions=definitions)).evaluator()
-            ratio = Node("div", statement.args)
+            ratio = Node(Op.DIV, statement.args)
             changed = nudged(ratio)
             changes = {n: self._log(changed, n, other) - self._log(ratio, n) for n in indices}
             slack = [s + abs(float(change)) for s, change in zip(slack, fit(changes, indices), strict=True)]

@@ -20,7 +20,7 @@ from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.points import at, point_text
 from walkcheck.conjectures.formula.evaluation.values import NeedsExact, Residue
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number, relation
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
 from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
@@ -175,7 +175,7 @@ def _shown(claim: Claim, member: dict[str, int], equation: Equation, terms: Term
     )
     form = relation(left, "=", closed[0])
     later = relation(name(index), ">=", number(closed[1]))
-    return Formula.of(form if closed[1] == equation.first else Node("implies", (later, form)))
+    return Formula.of(form if closed[1] == equation.first else Node(Op.IMPLIES, (later, form)))
 
 
 _KEYS = ("where", "terms", "file", "offset", "family", "index", "max_degree")

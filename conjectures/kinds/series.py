@@ -18,7 +18,7 @@ from walkcheck.conjectures.formula.evaluation.roots import without_roots
 from walkcheck.conjectures.formula.evaluation.series import Ring, Series
 from walkcheck.conjectures.formula.evaluation.values import NeedsOrder, Undefined
 from walkcheck.conjectures.formula.syntax.polynomials import plus, raised, scaled, times
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, name, number, relation
 from walkcheck.conjectures.registry.conjecture import EntryError
 from walkcheck.conjectures.scanning.scan import zero_counts
 from walkcheck.oracle.errors import LimitError, WalkcheckError
@@ -49,7 +49,7 @@ def read(claim: Claim) -> Claim:
 def check(claim: Claim) -> Finding:
     names = series_variables(claim)
     for part in claim.formula.conjuncts():
-        if part.op != "relation" or set(part.text.split()) != {"="}:
+        if part.op is not Op.RELATION or set(part.text.split()) != {"="}:
             raise FormulaError("a series claim is an equation, or several joined by 'and'", part)
     if not 1 <= len(names) <= 6:
         raise FormulaError(
@@ -107,9 +107,9 @@ def _extent(names: tuple[str, ...], degree: int) -> str:
 def _default_degree(claim: Claim, names: tuple[str, ...]) -> int:
     """Past every power that is written out, so that no printed term goes unchecked."""
     powers = [
-        node.args[1] for node in claim.formula.walk() if node.op == "pow" and node.args[0].text in names
+        node.args[1] for node in claim.formula.walk() if node.op is Op.POW and node.args[0].text in names
     ]
-    written = [int(exponent.value().floor()) + 5 for exponent in powers if exponent.op == "number"]
+    written = [int(exponent.value().floor()) + 5 for exponent in powers if exponent.op is Op.NUMBER]
     usual = 24 if claim.scope.model.dimension == 3 and len(names) == 1 else _ORDERS.get(len(names), 8)
     return max([usual, *(degree for degree in written if degree <= 5 * usual)])
 

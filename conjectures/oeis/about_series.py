@@ -7,7 +7,16 @@ from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.scope import Clause
 from walkcheck.conjectures.formula.syntax.polynomials import raised
 from walkcheck.conjectures.formula.syntax.shape import degree
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of, call, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import (
+    FormulaError,
+    Node,
+    Op,
+    all_of,
+    call,
+    name,
+    number,
+    relation,
+)
 from walkcheck.conjectures.oeis.parts import Parts
 
 
@@ -24,8 +33,8 @@ def about_series(line: Parts) -> tuple[str, Claim]:
     first, *others = (prepared(statement.node) for statement in line.statements)
     # The label is a left side, unless the line spells out a series of its own from a(n).
     if line.layout.generating and not first.calls() & {own, "a"}:
-        sides, signs = (first.args, f"= {first.text}") if first.op == "relation" else ((first,), "=")
-        first = Node("relation", (call(own, name(x)), *sides), signs, first.span)
+        sides, signs = (first.args, f"= {first.text}") if first.op is Op.RELATION else ((first,), "=")
+        first = Node(Op.RELATION, (call(own, name(x)), *sides), signs, first.span)
     nodes = [first, *others]
     if line.truncated:
         nodes[-1] = _with_remainder(nodes[-1], x)
@@ -53,11 +62,11 @@ def _aliases(line: Parts) -> set[str]:
     if line.layout.clauses[0].joint.startswith("satisf"):
         names.add("y")
     first = line.statements[0].node
-    if line.layout.generating and first.op == "relation":  # G.f.: B(x) = ...
+    if line.layout.generating and first.op is Op.RELATION:  # G.f.: B(x) = ...
         head = first.args[0]
-        is_call = head.op == "call" and [arg.op for arg in head.args] == ["name"]
+        is_call = head.op is Op.CALL and [arg.op for arg in head.args] == [Op.NAME]
         if (is_call and len(head.text) == 1) or (
-            head.op == "name" and head.text in ("y", "Y", "B", "F", "G")
+            head.op is Op.NAME and head.text in ("y", "Y", "B", "F", "G")
         ):
             names.add(head.text)
     return names - line.explained
@@ -77,9 +86,9 @@ def _called(node: Node, names: set[str], function: str, x: str) -> Node:
 
     def rule(part: Node) -> Node:
         bare = part.text.rstrip("'")
-        if part.op not in ("name", "call") or bare not in names:
+        if part.op not in (Op.NAME, Op.CALL) or bare not in names:
             return part
-        return replace(part, op="call", text=function + part.text[len(bare) :], args=part.args or (name(x),))
+        return replace(part, op=Op.CALL, text=function + part.text[len(bare) :], args=part.args or (name(x),))
 
     return node.rewrite(rule)
 
@@ -93,13 +102,13 @@ def _resolved(
         return node.rewrite(lambda part: value if part == unknown else part)
 
     def minus(left: Node, right: Node) -> Node:
-        return Node("add", (left, Node("neg", (right,))))
+        return Node(Op.ADD, (left, Node(Op.NEG, (right,))))
 
     main = nodes[0]
     if main.text == "=" and main.args[0] == own and degree(main.args[1], lambda part: part == unknown) == 1:
         # Solving for T needs no choice of a branch.
         zero, one = at(main.args[1], number(0)), at(main.args[1], number(1))
-        return Node("div", (minus(own, zero), minus(one, zero))), [equation, *nodes[1:]]
+        return Node(Op.DIV, (minus(own, zero), minus(one, zero))), [equation, *nodes[1:]]
     if constant is None and equation.text == "=" and equation.args[0] == unknown:
         constant = call("coefficient", at(equation.args[1], number(0)), unknown.args[0], number(0))
     if constant is None:
@@ -111,10 +120,11 @@ def _resolved(
 
 def _with_remainder(node: Node, x: str) -> Node:
     """A list of terms that ends in dots claims nothing past its highest power."""
-    terms = node.args[-1] if node.op == "relation" else node
+    terms = node.args[-1] if node.op is Op.RELATION else node
     highest = degree(terms, lambda part: part == name(x))
-    if terms.op != "add" or highest > 10**5 or terms.calls():
+    if terms.op is not Op.ADD or highest > 10**5 or terms.calls():
         raise FormulaError("dots can follow only a list of powers", terms)
     return replace(
-        node, args=(*node.args[:-1], Node("add", (*terms.args, call("O", raised(name(x), int(highest) + 1)))))
+        node,
+        args=(*node.args[:-1], Node(Op.ADD, (*terms.args, call("O", raised(name(x), int(highest) + 1))))),
     )

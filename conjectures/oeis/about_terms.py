@@ -11,7 +11,7 @@ from walkcheck.conjectures.formula.evaluation import sums
 from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.values import OutOfData
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of, name, number, relation
 from walkcheck.conjectures.oeis.parts import Parts, Statement
 
 
@@ -27,7 +27,8 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
     if endless := [
         s.node
         for s in statements
-        if not s.node.free_names() - CONSTANTS.keys() and any(part.op == "infinity" for part in s.node.walk())
+        if not s.node.free_names() - CONSTANTS.keys()
+        and any(part.op is Op.INFINITY for part in s.node.walk())
     ]:
         raise FormulaError("the value of an infinite numerical series is not checked", endless[0])
     n = indices.pop() if len(indices) == 1 else "n"
@@ -47,7 +48,7 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
         for guard in s.guards:
             line.scope.check(guard, [n], condition=True)
         s.guards += stated
-        if s.node.op == "or":
+        if s.node.op is Op.OR:
             raise FormulaError("'or' may mean that both formulas hold, or that one does", s.node)
         if not s.node.calls():
             raise FormulaError("this says nothing about a(n)", s.node)
@@ -73,10 +74,10 @@ def about_terms(line: Parts) -> tuple[str, Claim]:
             claim, statement=statements[0].node, where=where, remark=remark
         )
     parts = [
-        Node("implies", (relation(name(n), "=", number(index)), value))
+        Node(Op.IMPLIES, (relation(name(n), "=", number(index)), value))
         for index, value in line.initial.items()
     ]
-    parts += [Node("implies", (all_of(s.guards), s.node)) for s in statements]
+    parts += [Node(Op.IMPLIES, (all_of(s.guards), s.node)) for s in statements]
     return "identity", replace(claim, statement=all_of(parts), where=lowest, remark=remark)
 
 
@@ -84,7 +85,7 @@ def _bounds_below(guard: Node) -> bool:
     """`n > 1` and `1 < n < 9` say where a formula starts; `n < 9` and `n odd` do not."""
     return any(
         side.free_names() and not side.calls()
-        for left, sign, right in (guard.links() if guard.op == "relation" else ())
+        for left, sign, right in (guard.links() if guard.op is Op.RELATION else ())
         for side in ([left] if ">" in sign else [right] if "<" in sign else [left, right] * (sign == "="))
     )
 
@@ -123,7 +124,7 @@ def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
 
 
 def _outermost_sums(node: Node) -> list[Node]:
-    if node.op in ("sum", "product"):
+    if node.op in (Op.SUM, Op.PRODUCT):
         return [node]
     return [] if node.bound_variable() else [part for arg in node.args for part in _outermost_sums(arg)]
 
@@ -138,7 +139,7 @@ def _is_empty(evaluator: Evaluator, node: Node, env: Env) -> bool:
 
 def _terms(node: Node, sequences: set[str]) -> list[Node]:
     """The calls of these sequences that stand outside every sum."""
-    if node.op in ("sum", "product"):
+    if node.op in (Op.SUM, Op.PRODUCT):
         return []
-    here = [node] if node.op == "call" and node.text in sequences and len(node.args) == 1 else []
+    here = [node] if node.op is Op.CALL and node.text in sequences and len(node.args) == 1 else []
     return here + [term for arg in node.args for term in _terms(arg, sequences)]

@@ -55,7 +55,7 @@ _JOINT = re.compile(
 
 
 @dataclass(frozen=True)
-class Clause:
+class Phrase:
     joint: str
     """The word or mark before it."""
     start: int
@@ -68,7 +68,7 @@ class Clause:
 class Layout:
     generating: str | None
     """If the line is labelled as a generating function: the name of that, A or EGF."""
-    clauses: list[Clause]
+    clauses: list[Phrase]
 
 
 def is_conjectural(line: str) -> bool:
@@ -96,19 +96,19 @@ def lay_out(line: str) -> Layout:
     return Layout(generating, list(_clauses(line, start, end)))
 
 
-def _clauses(line: str, start: int, end: int) -> Iterator[Clause]:
+def _clauses(line: str, start: int, end: int) -> Iterator[Phrase]:
     joint, opens = "", True
     for word, stop, resume in _joints(line, start, end):
         text = line[start:stop]
         first, last = start + len(text) - len(text.lstrip()), start + len(text.rstrip())
         if joint in CASES and (bound := _RANGE_THEN_FORMULA.match(line, first, last)):
-            yield Clause(joint, first, bound.end(1), opens)
+            yield Phrase(joint, first, bound.end(1), opens)
             joint, first = ",", bound.end()
         if aside := _RANGE_IN_PARENTHESES.search(line, first, last):
-            yield Clause(joint, first, aside.start(), opens)
+            yield Phrase(joint, first, aside.start(), opens)
             joint, opens, (first, last) = "for", False, aside.span(1)
         if first < last or joint in ("otherwise", "else"):
-            yield Clause(joint, min(first, last), last, opens)
+            yield Phrase(joint, min(first, last), last, opens)
             joint, opens = word, word in (";", ".", "and")
         elif word not in (",", ":", "and"):  # of ", for" the more telling joint is kept
             joint = word

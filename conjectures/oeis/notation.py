@@ -14,6 +14,7 @@ from walkcheck.conjectures.formula.syntax.tree import (
     CONDITIONS,
     FormulaError,
     Node,
+    Op,
     call,
     name,
     number,
@@ -38,20 +39,20 @@ def translated(node: Node, defined: set[str], *, index: bool = False) -> Node:
 
     `index` says that the node stands where an integer is wanted.
     """
-    if node.op in ("mul", "div") and (extraction := _coefficient(node)):
+    if node.op in (Op.MUL, Op.DIV) and (extraction := _coefficient(node)):
         return translated(extraction, defined)
-    if node.op == "call" and ALIASES.get(node.text, node.text) == "hypergeom":
+    if node.op is Op.CALL and ALIASES.get(node.text, node.text) == "hypergeom":
         lists = [replace(arg, args=tuple(translated(x, defined) for x in arg.args)) for arg in node.args[:2]]
         return replace(node, args=(*lists, *(translated(arg, defined) for arg in node.args[2:])))
     args = tuple(
         translated(arg, defined, index=_wants_integer(node, k, index)) for k, arg in enumerate(node.args)
     )
     node = replace(node, args=args)
-    if node.op == "list" and len(args) == 1 and args[0].op not in CONDITIONS:
+    if node.op is Op.LIST and len(args) == 1 and args[0].op not in CONDITIONS:
         return _bracket(node, index)
-    if node.op == "call" and node.text == "C" and len(args) == 2:
+    if node.op is Op.CALL and node.text == "C" and len(args) == 2:
         return replace(node, text="binomial")
-    if node.op != "call" or node.text in defined:
+    if node.op is not Op.CALL or node.text in defined:
         return node
     if node.text in ("F", "G", *PAPER_FUNCTIONS):
         raise FormulaError(f"the line does not say what {node.text} is", node)
@@ -73,22 +74,22 @@ def translated(node: Node, defined: set[str], *, index: bool = False) -> Node:
 
 
 def _wants_integer(node: Node, position: int, index: bool) -> bool:
-    if node.op in ("sum", "product"):
+    if node.op in (Op.SUM, Op.PRODUCT):
         return position < 2
-    if node.op == "call":
+    if node.op is Op.CALL:
         return bool(re.fullmatch(r"a|C|Catalan|binomial|A\d{6}", ALIASES.get(node.text, node.text)))
-    return node.op == "factorial" or (index and node.op in ("add", "neg", "strict"))
+    return node.op is Op.FACTORIAL or (index and node.op in (Op.ADD, Op.NEG, Op.STRICT))
 
 
 def _bracket(node: Node, index: bool) -> Node:
     """Square brackets are a floor in [n/2], but mere parentheses in [1 - sqrt(1-4x)]/(2x)."""
     (inner,) = node.args
     fractional = any(
-        part.op == "div" or part.text in _IRRATIONAL or "." in part.text for part in inner.walk()
+        part.op is Op.DIV or part.text in _IRRATIONAL or "." in part.text for part in inner.walk()
     )
-    if index or (fractional and degree(inner, lambda part: part.op == "name") < inf and not inner.calls()):
-        return replace(node, op="call", text="floor")
-    if inner.op != "name" and (inner.free_names() & {*_SERIES_VARIABLES} or not fractional):
+    if index or (fractional and degree(inner, lambda part: part.op is Op.NAME) < inf and not inner.calls()):
+        return replace(node, op=Op.CALL, text="floor")
+    if inner.op is not Op.NAME and (inner.free_names() & {*_SERIES_VARIABLES} or not fractional):
         return replace(inner, grouped=True)
     raise ambiguous([node], f"floor({show(inner)})", "parentheses")
 
@@ -98,10 +99,10 @@ def _coefficient(product: Node) -> Node | None:
     after: list[Node] = []
     node = product
     while True:
-        last = node.args[1] if node.op in ("mul", "div") and (node is product or not node.grouped) else node
-        inner = last.args[0] if last.op == "list" and len(last.args) == 1 else last
-        if after and inner is not last and inner.op == "pow" and inner.args[0].text in _SERIES_VARIABLES:
-            body = after[-1].args[1] if after[-1].op == "mul" else Node("div", (ONE, after[-1].args[1]))
+        last = node.args[1] if node.op in (Op.MUL, Op.DIV) and (node is product or not node.grouped) else node
+        inner = last.args[0] if last.op is Op.LIST and len(last.args) == 1 else last
+        if after and inner is not last and inner.op is Op.POW and inner.args[0].text in _SERIES_VARIABLES:
+            body = after[-1].args[1] if after[-1].op is Op.MUL else Node(Op.DIV, (ONE, after[-1].args[1]))
             for step in reversed(after[:-1]):
                 body = replace(step, args=(body, step.args[1]))
             extraction = replace(call("coefficient", body, *inner.args), span=product.span)

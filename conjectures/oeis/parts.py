@@ -11,6 +11,7 @@ from walkcheck.conjectures.formula.syntax.tree import (
     CONDITIONS,
     FormulaError,
     Node,
+    Op,
     Span,
     all_of,
     call,
@@ -141,7 +142,7 @@ class Parts:
             else:
                 self.statements.append(Statement(self._completed(node), list(ahead)))
 
-    def _is_range(self, node: Node, clause: clauses.Clause) -> bool:
+    def _is_range(self, node: Node, clause: clauses.Phrase) -> bool:
         if clause.joint in clauses.CASES:
             if node.op not in CONDITIONS or ("=" in node.text.split() and len(node.args) > 2):
                 raise FormulaError("a range or a case is needed here", node)
@@ -151,7 +152,7 @@ class Parts:
 
     def _guard(self, condition: Node) -> None:
         """A case applies to the statement before it, and a range to all that have none yet."""
-        is_range = condition.op == "relation" and {*condition.text.split()} <= {">", ">="}
+        is_range = condition.op is Op.RELATION and {*condition.text.split()} <= {">", ">="}
         unguarded = [statement for statement in self.statements[:-1] if is_range and not statement.guards]
         for statement in [*unguarded, self.statements[-1]]:
             statement.guards.append(condition)
@@ -164,15 +165,15 @@ class Parts:
             raise FormulaError("a further case can follow only an equation", node)
         return relation(earlier.args[0], "=", node)
 
-    def _otherwise(self, clause: clauses.Clause) -> None:
+    def _otherwise(self, clause: clauses.Phrase) -> None:
         if clause.start < clause.end:
             self.statements.append(Statement(self._completed(self._parse(clause.start, clause.end))))
         cases = [all_of(statement.guards) for statement in self.statements[:-1] if statement.guards]
         if not cases or self.statements[-1].guards:
             raise FormulaError("'otherwise' follows no case", self.whole)
-        self.statements[-1].guards += [Node("not", (case,)) for case in cases]
+        self.statements[-1].guards += [Node(Op.NOT, (case,)) for case in cases]
 
-    def _described(self, clause: clauses.Clause) -> bool:
+    def _described(self, clause: clauses.Phrase) -> bool:
         """As in "c(x) is the g.f. of A000108"."""
         match = _DESCRIBED.fullmatch(self.text, clause.start, clause.end)
         if match and match["formula"]:
@@ -184,11 +185,12 @@ class Parts:
             relation(head, "=", replace(head, text=a_number, span=Span("oeis", self.text, *match.span())))
         )
 
-    def _name_series(self, clause: clauses.Clause, *, is_own: bool) -> None:
+    def _name_series(self, clause: clauses.Phrase, *, is_own: bool) -> None:
         node = self._parse(clause.start, clause.end)
-        names = node.args if node.op == "relation" and node.text == "=" else [node]
+        names = node.args if node.op is Op.RELATION and node.text == "=" else [node]
         if any(
-            part.op not in ("name", "call") or any(arg.op != "name" for arg in part.args) for part in names
+            part.op not in (Op.NAME, Op.CALL) or any(arg.op is not Op.NAME for arg in part.args)
+            for part in names
         ):
             raise FormulaError("the name of a series is needed before 'satisfies'", node)
         if is_own and (self.layout.generating or "A" in node.calls() | node.free_names()):
@@ -199,10 +201,10 @@ class Parts:
             raise FormulaError("the line does not say what this is", node)
 
     def _initial_value(self, node: Node) -> bool:
-        if node.op != "relation" or {*node.text.split()} != {"="} or node.free_names():
+        if node.op is not Op.RELATION or {*node.text.split()} != {"="} or node.free_names():
             return False
         *heads, value = node.args
-        if all(head.op == "call" and len(head.args) == 1 and not head.args[0].calls() for head in heads):
+        if all(head.op is Op.CALL and len(head.args) == 1 and not head.args[0].calls() for head in heads):
             if {head.text for head in heads} == {"a"}:
                 evaluator = self.claim.evaluator()
                 for head in heads:
@@ -220,17 +222,17 @@ class Parts:
         return False
 
     def _definition(self, node: Node) -> bool:
-        if node.op != "relation" or {*node.text.split()} != {"="} or node.args[0].text in ("a", "n"):
+        if node.op is not Op.RELATION or {*node.text.split()} != {"="} or node.args[0].text in ("a", "n"):
             return False
         head, body, *glosses = node.args
-        if head.op not in ("name", "call") or any(arg.op != "name" for arg in head.args):
+        if head.op not in (Op.NAME, Op.CALL) or any(arg.op is not Op.NAME for arg in head.args):
             return False
         for gloss in glosses:
-            if gloss.op != "number" and not re.fullmatch(r"A\d{6}", gloss.text):
+            if gloss.op is not Op.NUMBER and not re.fullmatch(r"A\d{6}", gloss.text):
                 raise FormulaError("a definition has one right side", gloss)
         if head.text in body.calls() | body.free_names() and self.layout.generating and not self.implicit:
             self.implicit = head.text, relation(head, "=", body)
-        elif head.op == "name":
+        elif head.op is Op.NAME:
             self.macros[head.text] = body
         else:
             self.functions[head.text] = Clause(tuple(arg.text for arg in head.args), body)

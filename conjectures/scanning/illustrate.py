@@ -7,7 +7,7 @@ from flint import fmpq
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.results import Comparison, Finding, Grid, Walks
 from walkcheck.conjectures.formula.evaluation.values import written
-from walkcheck.conjectures.formula.syntax.tree import FormulaError
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Op
 from walkcheck.conjectures.scanning.scan import Scan
 from walkcheck.oracle.enumeration import ends_at, longest_enumerable, walks
 from walkcheck.oracle.errors import LimitError
@@ -46,7 +46,7 @@ def _nearby(scan: Scan, witness: tuple[int, ...]) -> list[Comparison]:
         sides = scan.evaluator.judge.sides
         if (
             sides
-            and scan.statement.op in ("relation", "congruence")
+            and scan.statement.op in (Op.RELATION, Op.CONGRUENCE)
             and (passed or (stop and not stop.error))
         ):
             left, right = map(written, sides)

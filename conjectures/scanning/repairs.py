@@ -12,7 +12,7 @@ from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.results import Finding, Formula, Repair
 from walkcheck.conjectures.formula.syntax.polynomials import factored, multiplied, plus, shifted
 from walkcheck.conjectures.formula.syntax.printer import show
-from walkcheck.conjectures.formula.syntax.tree import Node, all_of, call, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, all_of, call, name, number, relation
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import FormulaTerms
@@ -49,7 +49,7 @@ def first_that_holds(claim: Claim, candidates: Iterable[Candidate], bound: int) 
             kept = [
                 part
                 for part in (claim.where.conjuncts() if claim.where else ())
-                if part.text not in (">=", ">") or part.args[0].op != "name"
+                if part.text not in (">=", ">") or part.args[0].op is not Op.NAME
             ]
             mended = replace(
                 mended, where=all_of([relation(name(claim.variables[0]), ">=", number(start)), *kept])
@@ -77,7 +77,7 @@ def _candidates(scan: Scan, bound: int) -> Iterator[Candidate]:
     later = [point for point in points if point[0] > max(failures, default=bound)]
     if len(later) >= max(12, len(points) // 2):
         yield f"it holds from {n} = {later[0][0]} on", statement, later[0][0]
-    if statement.op != "relation" or statement.text != "=":
+    if statement.op is not Op.RELATION or statement.text != "=":
         return
 
     # The side that counts walks is taken as the truth, and the other is mended.
@@ -141,11 +141,13 @@ def _guesses(claim: Claim, side: Node, first: int, bound: int) -> Iterator[Candi
     """A formula for the side itself, or else for the function that the claim is about."""
     (n,) = claim.variables
     counted = [
-        node for node in claim.formula.walk() if node.op == "call" and _is_data(claim, replace(node, args=()))
+        node
+        for node in claim.formula.walk()
+        if node.op is Op.CALL and _is_data(claim, replace(node, args=()))
     ]
     if not counted:
         return
-    if len(counted) > 1 or side.op != "call":
+    if len(counted) > 1 or side.op is not Op.CALL:
         side = call(counted[0].text, name(n)) if len(counted[0].args) == 1 else counted[0]
     if side.free_names() != {n}:
         return
@@ -161,6 +163,6 @@ def _guesses(claim: Claim, side: Node, first: int, bound: int) -> Iterator[Candi
             closed[1] if closed[1] > first else None,
         )
     recurrence = equation_node(equation, n).rewrite(
-        lambda node: side.substitute({n: node.args[0]}) if node.text == "a" and node.op == "call" else node
+        lambda node: side.substitute({n: node.args[0]}) if node.text == "a" and node.op is Op.CALL else node
     )
     yield "a guessed recurrence fits", recurrence, None

@@ -8,14 +8,14 @@ from math import inf
 
 from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim
-from walkcheck.conjectures.claims.domain import Domain, Point, rank
+from walkcheck.conjectures.claims.domain import Domain, Indices, rank
 from walkcheck.conjectures.claims.results import Coverage, Evidence, Finding, plural
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.needs import needs
 from walkcheck.conjectures.formula.evaluation.points import at_point, point_text
 from walkcheck.conjectures.formula.evaluation.truth import Imprecise, Truth
 from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, OutOfData, TooLarge, written
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, all_of
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of
 from walkcheck.conjectures.registry.conjecture import EntryError
 from walkcheck.conjectures.scanning.search import Search, save_witness, saved_witnesses
 from walkcheck.oracle.counts import Moduli
@@ -32,7 +32,7 @@ _MOST_RESCANNED = 30_000
 class _Stop:
     """A point at which the statement is false, or has no truth value."""
 
-    point: Point
+    point: Indices
     sides: tuple[str, str] | None = None
     error: WalkcheckError | None = None
 
@@ -58,13 +58,13 @@ class Scan:
         self.evaluator, self.oracle, self.model = claim.evaluator(moduli), claim.run.oracle, claim.scope.model
         self._work = all_of([self.statement, claim.where]) if claim.where else self.statement
         """What a point costs: `where` may hold counts and sums too."""
-        self.passed: list[Point] = []
-        self.sampled: list[Point] = []
-        self.unsettled: Point | None = None
+        self.passed: list[Indices] = []
+        self.sampled: list[Indices] = []
+        self.unsettled: Indices | None = None
         self._unmet = [premise for part in self.statement.conjuncts() if (premise := _premise(part))]
         self._deadline = time.monotonic() - self.oracle.seconds + claim.run.max_cost
 
-    def needs(self, points: Iterable[Point]) -> set[Query]:
+    def needs(self, points: Iterable[Indices]) -> set[Query]:
         return needs(self.evaluator, self.statement, map(self.domain.env, points))
 
     def fetch(self, queries: set[Query]) -> None:
@@ -75,7 +75,7 @@ class Scan:
             seconds, self.oracle.max_cost
         )
 
-    def test(self, point: Point, record: list[Point]) -> _Stop | None:
+    def test(self, point: Indices, record: list[Indices]) -> _Stop | None:
         """Add the point to `record` if the statement holds there."""
         env = self.domain.env(point)
         try:
@@ -100,7 +100,7 @@ class Scan:
             record.append(point)
         return None
 
-    def first_stop(self, points: Sequence[Point], record: list[Point]) -> _Stop | None:
+    def first_stop(self, points: Sequence[Indices], record: list[Indices]) -> _Stop | None:
         with self.claim.run.progress(f"{self.claim.conjecture.id}: {plural(len(points), 'point')}") as tick:
             for point in points:
                 if stop := self.test(point, record):
@@ -157,7 +157,7 @@ class Scan:
         smaller = search.shrink(stop.point, lambda point: _is_fault(self.test(point, [])), budget)
         return self.test(smaller, []) or stop
 
-    def _sample(self, points: list[Point]) -> _Stop | None:
+    def _sample(self, points: list[Indices]) -> _Stop | None:
         """A sample that is past a limit ends the search: it is no fault of the claim."""
         points = sorted(points, key=rank)
         try:
@@ -274,7 +274,7 @@ def _is_fault(stop: _Stop | None) -> bool:
 
 def _premise(node: Node) -> Node | None:
     premises = []
-    while node.op == "implies":
+    while node.op is Op.IMPLIES:
         premise, node = node.args
         premises.append(premise)
     return all_of(premises) if premises else None

@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from walkcheck.conjectures.claims.claim import Claim
-from walkcheck.conjectures.claims.domain import Domain, Interval, Point, rank
+from walkcheck.conjectures.claims.domain import Domain, Indices, Interval, rank
 from walkcheck.oracle.cache import VERSION, digest
 
 SAMPLES = 30
@@ -33,11 +33,11 @@ class Search:
         ]
         self.regions = [(axis, side) for axis, side in sides if domain.box(reach, {axis: side})]
 
-    def samples(self) -> list[Point]:
+    def samples(self) -> list[Indices]:
         """Drawn before any is evaluated, so that one pass of the oracle serves them all."""
-        drawn: list[Point] = []
+        drawn: list[Indices] = []
 
-        def record(point: Point) -> bool:
+        def record(point: Indices) -> bool:
             drawn.append(point)
             return False
 
@@ -49,16 +49,16 @@ class Search:
         rest = islice(past, _NEAR if self.quick else _NEAR // 10)
         return list(dict.fromkeys([*drawn, *self.far_ends(), *rest]))
 
-    def far_ends(self) -> list[Point]:
+    def far_ends(self) -> list[Indices]:
         """Many false claims fail from some index on, so the far end is always tried, at both parities."""
         ends = (self._point(region, partial(_far_end, back)) for region in self.regions for back in (0, 1))
         return list(filter(None, ends))
 
-    def shrink(self, found: Point, fails: Callable[[Point], bool], budget: int) -> Point:
+    def shrink(self, found: Indices, fails: Callable[[Indices], bool], budget: int) -> Indices:
         """A failing point no greater than `found`, from at most `budget` trials: a local minimum only."""
         tried = {found: True}
 
-        def failing(point: Point) -> bool:
+        def failing(point: Indices) -> bool:
             if point not in tried:
                 tried[point] = len(tried) < budget and point in self.domain and fails(point)
             return tried[point]
@@ -74,7 +74,7 @@ class Search:
                 point, passing = (trial, passing) if failing(trial) else (point, middle)
         return point
 
-    def _point(self, region: tuple[int, Interval], pick: Callable[[int, int], int]) -> Point | None:
+    def _point(self, region: tuple[int, Interval], pick: Callable[[int, int], int]) -> Indices | None:
         """Fix one coordinate after another, each within what the earlier ones leave."""
         fixed = dict([region])
         for axis in sorted(range(len(self.domain.variables)), key=lambda axis: axis != region[0]):
@@ -85,13 +85,13 @@ class Search:
         point = tuple(int(fixed[axis][0]) for axis in sorted(fixed))
         return point if point in self.domain else None
 
-    def _find(self, condition: Callable[[Point], bool]) -> Point | None:
+    def _find(self, condition: Callable[[Indices], bool]) -> Indices | None:
         with _storage_out_of_the_way():
             import hypothesis
             from hypothesis import strategies as st
 
             @st.composite
-            def points(draw: Any) -> Point | None:
+            def points(draw: Any) -> Indices | None:
                 def pick(low: int, high: int) -> int:
                     # Bit by bit, because st.integers mixes in constants from whatever modules
                     # happen to be imported, and then a seed would not reproduce a run.
@@ -147,10 +147,10 @@ def _witness_file(claim: Claim) -> str:
     return f"witnesses-v{VERSION}/{digest((claim.conjecture.id, claim.variables))}.json"
 
 
-def saved_witnesses(claim: Claim) -> list[Point]:
+def saved_witnesses(claim: Claim) -> list[Indices]:
     return [tuple(point) for point in claim.run.oracle.cache.read(_witness_file(claim)) or ()]
 
 
-def save_witness(claim: Claim, point: Point) -> None:
+def save_witness(claim: Claim, point: Indices) -> None:
     if point not in (saved := saved_witnesses(claim)):
         claim.run.oracle.cache.write(_witness_file(claim), [point, *saved[:4]])

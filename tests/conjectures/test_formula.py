@@ -20,13 +20,13 @@ from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.formula.evaluation.values import NeedsExact, residue_of
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.printer import show
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, call, name, number
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number
 from walkcheck.oracle.counts import Oracle
 
 VARIABLES = ["n", "E", "lambda", "k_1"]
 
 
-SHAPES = [(op, 2, "") for op in ("add", "mul", "div", "pow", "rising")]
+SHAPES = [(op, 2, "") for op in (Op.ADD, Op.MUL, Op.DIV, Op.POW, Op.RISING)]
 SHAPES += [("neg", 1, ""), ("factorial", 1, ""), ("add", 3, ""), ("sum", 3, "n"), ("product", 3, "n")]
 SHAPES += [("call", 2, "binomial"), ("call", 1, "floor"), ("call", 1, "sqrt"), ("call", 2, "F")]
 
@@ -37,22 +37,22 @@ def trees(draw, depth):
         return draw(st.integers(0, 99).map(number) | st.sampled_from(VARIABLES).map(name))
     op, count, text = draw(st.sampled_from(SHAPES))
     args = tuple(draw(trees(depth - 1)) for _ in range(count))
-    if op in ("sum", "product"):
-        first, last = (Node("strict", (end,)) if draw(st.booleans()) else end for end in args[:2])
-        ends = [(first, last), (first, Node("infinity")), (number(1), Node("multiple", args[1:2]))]
+    if op in (Op.SUM, Op.PRODUCT):
+        first, last = (Node(Op.STRICT, (end,)) if draw(st.booleans()) else end for end in args[:2])
+        ends = [(first, last), (first, Node(Op.INFINITY)), (number(1), Node(Op.MULTIPLE, args[1:2]))]
         args = (*draw(st.sampled_from(ends)), args[2])
-    return call("F", args[0], Node("star"), args[1]) if text == "F" else Node(op, args, text)
+    return call("F", args[0], Node(Op.STAR), args[1]) if text == "F" else Node(op, args, text)
 
 
 values = trees(3)
 relations = st.one_of(
     st.builds(
-        lambda a, sign, b: Node("relation", (a, b), sign),
+        lambda a, sign, b: Node(Op.RELATION, (a, b), sign),
         values,
         st.sampled_from(["=", "!=", "<", ">=", "|"]),
         values,
     ),
-    st.tuples(values, values, values).map(lambda args: Node("congruence", args)),
+    st.tuples(values, values, values).map(lambda args: Node(Op.CONGRUENCE, args)),
 )
 statements = st.recursive(
     relations,
@@ -60,7 +60,7 @@ statements = st.recursive(
         st.builds(
             lambda op, a, b: Node(op, (a, b)), st.sampled_from(["and", "or", "implies", "iff"]), inner, inner
         )
-        | inner.map(lambda arg: Node("not", (arg,)))
+        | inner.map(lambda arg: Node(Op.NOT, (arg,)))
     ),
     max_leaves=3,
 )

@@ -17,6 +17,7 @@ from support import cli
 
 import walkcheck
 from walkcheck.conjectures.formula.syntax.parser import parse
+from walkcheck.conjectures.formula.syntax.tree import Op
 from walkcheck.oracle.counts import Oracle
 from walkcheck.reports import progress
 from walkcheck.reports.terminal import print_report
@@ -92,7 +93,7 @@ def test_the_whole_catalog_typesets_as_well_formed_mathml():
         if conjecture.claim:
             tree = parse(conjecture.claim)
             root = ElementTree.fromstring(f"<p>{mathml(tree).replace('<wbr>', '')}</p>")
-            numbers = [node.text for node in tree.walk() if node.op == "number"]
+            numbers = [node.text for node in tree.walk() if node.op is Op.NUMBER]
             assert not set(numbers) - {element.text for element in root.iter("mn")}
             assert latex(tree).count("{") == latex(tree).count("}")
 

@@ -18,7 +18,7 @@ from walkcheck.commands.options import (
     output_option,
     watched_run,
 )
-from walkcheck.conjectures.guessing.guess import DEFAULT_MAX_ORDER, MAX_TERMS, SHAPES, Shape
+from walkcheck.conjectures.guessing.guess import DEFAULT_MAX_ORDER, MAX_GUESSED, SHAPES, Shape
 from walkcheck.conjectures.survey import ENDS, survey
 from walkcheck.oracle.model import Model
 from walkcheck.oracle.quadrant import quadrant_models
@@ -119,7 +119,7 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
 @click.argument("models", metavar="[STEPS]...", nargs=-1)
 @click.option(
     "--up-to",
-    type=click.IntRange(1, MAX_TERMS - 1),
+    type=click.IntRange(1, MAX_GUESSED - 1),
     default=329,
     metavar="N",
     help="The greatest length.  [default: 329]",

@@ -35,7 +35,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     require_size,
     residue_of,
 )
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.paper.matrix import Matrix
@@ -98,31 +98,31 @@ class Evaluator:
 
     def _compile(self, node: Node) -> Compiled:
         match node.op:
-            case "number":
+            case Op.NUMBER:
                 constant = node.value()
                 return lambda env: constant
-            case "name":
+            case Op.NAME:
                 name = node.text
                 return lambda env: env[name] if name in env else self._constant(name)
-            case "add":
+            case Op.ADD:
                 first, *rest = map(self.compile, node.args)
                 return self._guarded(node, lambda env: sum([term(env) for term in rest], first(env)))
-            case "neg":
+            case Op.NEG:
                 operand = self.compile(node.args[0])
                 return lambda env: -operand(env)
-            case "mul":
+            case Op.MUL:
                 return self._guarded(node, self._multiply(*map(self.compile, node.args)))
-            case "div":
+            case Op.DIV:
                 return self._applying(node, arithmetic.divide)
-            case "pow":
+            case Op.POW:
                 return self._applying(node, self._power)
-            case "factorial":
+            case Op.FACTORIAL:
                 return self._applying(node, self._factorial)
-            case "rising":
+            case Op.RISING:
                 return self._applying(node, self._rising)
-            case "sum" | "product":
+            case Op.SUM | Op.PRODUCT:
                 return self._guarded(node, sums.compile_iterated(self, node))
-            case "list":
+            case Op.LIST:
                 return lambda env: ONE if self.judge.certain(node.args[0], env) else ZERO
             case _:
                 return self._compile_call(node)
@@ -216,7 +216,7 @@ class Evaluator:
         return self._applying(node, FUNCTIONS[builtin].apply or rounding[builtin])
 
     def compile_query(self, node: Node) -> Callable[[Env], tuple[int, tuple[int | None, ...]]]:
-        length, *end = (None if arg.op == "star" else self.compile(arg) for arg in node.args)
+        length, *end = (None if arg.op is Op.STAR else self.compile(arg) for arg in node.args)
         assert length is not None
         return lambda env: (
             integer(length(env), "the length of a walk"),

@@ -18,7 +18,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     rational,
 )
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
-from walkcheck.conjectures.formula.syntax.tree import Node, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, number
 
 if TYPE_CHECKING:
     from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
@@ -33,7 +33,7 @@ def evaluate(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
     ring = next((value.ring for value in env.values() if type(value) is Series), None)
     if ring is None:
         raise Undefined("cannot tell where this infinite range may be cut; give its last index")
-    total, known_below = ring.of(ZERO if node.op == "sum" else ONE), ring.order
+    total, known_below = ring.of(ZERO if node.op is Op.SUM else ONE), ring.order
     # Listed first, so that divergence is noticed before any coefficient is computed.
     for inner, order in list(_Degrees(evaluator, ring, node.text).until_negligible(node, env)):
         try:
@@ -41,8 +41,8 @@ def evaluate(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
         except OutOfData:
             known_below = int(min(known_below, order))
             continue
-        total = total + term if node.op == "sum" else total * term
-    return total.truncated(known_below + (0 if node.op == "sum" else min(total.valuation, 0)))
+        total = total + term if node.op is Op.SUM else total * term
+    return total.truncated(known_below + (0 if node.op is Op.SUM else min(total.valuation, 0)))
 
 
 def _has_series(node: Node, env: "Env") -> bool:
@@ -64,7 +64,7 @@ class _Degrees:
         previous, past = -inf, 0
         for k in count(first):
             inner = {**env, self.index: fmpq(k)}
-            order = self._order(body, inner) if node.op == "sum" else self._order_less_one(body, inner)
+            order = self._order(body, inner) if node.op is Op.SUM else self._order_less_one(body, inner)
             if order < self.ring.order:
                 yield inner, order
             if order < inf:
@@ -84,29 +84,29 @@ class _Degrees:
 
     def _order(self, node: Node, env: "Env") -> float:
         args, compiled = node.args, self.evaluator.compile
-        if node.op == "mul":
+        if node.op is Op.MUL:
             return sum(self._order(arg, env) for arg in args)
-        if node.op == "pow" and args[0].op == "name" and is_zero(env.get(args[0].text)):  # as in f(0, y)
+        if node.op is Op.POW and args[0].op is Op.NAME and is_zero(env.get(args[0].text)):  # as in f(0, y)
             return self.ring.order * int(rational(compiled(args[1])(env), "an exponent").ceil())
         if not _has_series(node, env):
             return 0
-        if node.op in ("add", "neg") or (node.op == "call" and node.text == "if"):
-            return min(self._order(arg, env) for arg in args[node.op == "call" :])
-        if node.op == "div":
+        if node.op in (Op.ADD, Op.NEG) or (node.op is Op.CALL and node.text == "if"):
+            return min(self._order(arg, env) for arg in args[node.op is Op.CALL :])
+        if node.op is Op.DIV:
             return self._order(args[0], env) - self._valuation(args[1], env)
-        if node.op == "pow" and type(exponent := compiled(args[1])(env)) is not Series:
+        if node.op is Op.POW and type(exponent := compiled(args[1])(env)) is not Series:
             return int((self._valuation(args[0], env) * rational(exponent, "an exponent")).floor())
-        if node.op == "sum":
+        if node.op is Op.SUM:
             return min((self._order(args[2], inner) for inner in self._inner(node, env)), default=inf)
         return self._series(node, env).valuation
 
     def _order_less_one(self, node: Node, env: "Env") -> float:
         """For a factor of an infinite product."""
-        if node.op == "add" and number(1) in node.args:
+        if node.op is Op.ADD and number(1) in node.args:
             rest = list(node.args)
             rest.remove(number(1))
             return min(self._order(term, env) for term in rest)
-        parts = node.args if node.op in ("mul", "div") else node.args[:1] if node.op == "pow" else ()
+        parts = node.args if node.op in (Op.MUL, Op.DIV) else node.args[:1] if node.op is Op.POW else ()
         if (order := min((self._order_less_one(part, env) for part in parts), default=0)) > 0:
             return order
         return (self._series(node, env) - ONE).valuation
@@ -130,19 +130,19 @@ class _Degrees:
         """Whether, from this index on, the exponents of series in a term can only grow."""
         if self.index not in node.free_names() or not _has_series(node, env):
             return True
-        if node.op in ("sum", "product"):
+        if node.op in (Op.SUM, Op.PRODUCT):
             inner = self._inner(node, env)
             return all(self._never_falls(node.args[2], point) for point in inner[:1] + inner[-1:])
-        if node.op not in ("mul", "div", "pow"):
+        if node.op not in (Op.MUL, Op.DIV, Op.POW):
             return all(self._never_falls(arg, env) for arg in node.args)
         exponents = [number(0)]  # taken together, as in x^(k^2) / x^k
         for factor, side in factors(node):
-            base, *exponent = factor.args if factor.op == "pow" else [factor]
+            base, *exponent = factor.args if factor.op is Op.POW else [factor]
             if not self._never_falls(base, env):
                 return False
             if exponent and not _has_series(exponent[0], env) and (weight := self._valuation(base, env)):
-                exponents.append(Node("mul", (number(side * weight), exponent[0])))
-        return self._rises(Node("add", tuple(exponents)), env)
+                exponents.append(Node(Op.MUL, (number(side * weight), exponent[0])))
+        return self._rises(Node(Op.ADD, tuple(exponents)), env)
 
     def _rises(self, node: Node, env: "Env") -> bool:
         """Whether a number is sure never to fall from this index on."""
@@ -154,15 +154,15 @@ class _Degrees:
                     return False
             return True
         args = node.args
-        function = self.evaluator.scope.builtin(node.text) if node.op == "call" else None
+        function = self.evaluator.scope.builtin(node.text) if node.op is Op.CALL else None
         fixed = [self.index not in arg.free_names() for arg in args]
-        if node.op == "add":
+        if node.op is Op.ADD:
             return all(self._rises(arg, env) for arg in args)
         if (
-            node.op in ("mul", "factorial")
+            node.op in (Op.MUL, Op.FACTORIAL)
             or function in _MONOTONE
-            or (fixed[1:] == [True] and (node.op in ("div", "pow") or function == "binomial"))
-            or (node.op == "pow" and self._number(args[0], env) >= 1)
+            or (fixed[1:] == [True] and (node.op in (Op.DIV, Op.POW) or function == "binomial"))
+            or (node.op is Op.POW and self._number(args[0], env) >= 1)
         ):
             return all(self._rises(arg, env) and self._number(arg, env) >= 0 for arg in args)
         return False

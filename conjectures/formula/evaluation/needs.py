@@ -10,7 +10,7 @@ from flint import fmpq
 
 from walkcheck.conjectures.formula.evaluation import sums
 from walkcheck.conjectures.formula.evaluation.values import NeedsExact, NeedsOrder, NeedsPrecision, TooLarge
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
 
@@ -64,14 +64,14 @@ class _Finder:
 
     def _find(self, node: Node) -> list[Visit]:
         evaluator, scope = self.evaluator, self.scope
-        if node.op == "call" and node.bound_variable():
+        if node.op is Op.CALL and node.bound_variable():
             return []
         inner = [visit for arg in node.args for visit in self.visits(arg)]
-        if node.op in ("sum", "product"):
+        if node.op in (Op.SUM, Op.PRODUCT):
             return [] if self.visits(node.args[0]) or self.visits(node.args[1]) else [self._loop(node, inner)]
-        if node.op == "implies" or (node.op == "call" and scope.builtin(node.text) == "if"):
+        if node.op is Op.IMPLIES or (node.op is Op.CALL and scope.builtin(node.text) == "if"):
             return inner if self.visits(node.args[0]) else [self._branch(node)]
-        if node.op != "call" or inner:
+        if node.op is not Op.CALL or inner:
             return inner
         if scope.builtin(node.text) == "F":
             query = evaluator.compile_query(node)

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, exact_root
 from walkcheck.conjectures.formula.syntax.shape import factors
-from walkcheck.conjectures.formula.syntax.tree import Node, call, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, number
 
 _MOST_ORDER = 100
 
@@ -24,33 +24,35 @@ def without_roots(node: Node, defined: set[str]) -> Node:
 
 def _split(node: Node, defined: set[str]) -> tuple[Node, fmpq]:
     """A formula and a number r, such that the node is that formula times sqrt(r)."""
-    if _is_square_root(node) and node.args[0].op == "number" and (radicand := node.args[0].value()):
+    if _is_square_root(node) and node.args[0].op is Op.NUMBER and (radicand := node.args[0].value()):
         return _reduced(number(1), radicand)
     parts = [_split(arg, defined) for arg in node.args]
     bare, radicands = replace(node, args=tuple(part for part, _ in parts)), [r for _, r in parts]
     if {*radicands} <= {ONE}:
         return bare, ONE
-    if node.op == "neg" or (node.op == "add" and len({*radicands}) == 1):
+    if node.op is Op.NEG or (node.op is Op.ADD and len({*radicands}) == 1):
         return bare, radicands[0]
-    if node.op in ("mul", "div"):
-        return _reduced(bare, radicands[0] * radicands[1] ** (1 if node.op == "mul" else -1))
-    if node.op == "pow" and (exponent := _small_natural(node.args[1])) is not None:
+    if node.op in (Op.MUL, Op.DIV):
+        return _reduced(bare, radicands[0] * radicands[1] ** (1 if node.op is Op.MUL else -1))
+    if node.op is Op.POW and (exponent := _small_natural(node.args[1])) is not None:
         return _reduced(bare, radicands[0] ** exponent)
-    is_bessel = node.op == "call" and node.text.lower() in ("besseli", "besselj") and node.text not in defined
+    is_bessel = (
+        node.op is Op.CALL and node.text.lower() in ("besseli", "besselj") and node.text not in defined
+    )
     if is_bessel and (order := _small_natural(node.args[0])) is not None:
         # I_m(2u) = u^m / m! 0F1(; m+1; u^2), and J_m has -u^2.
-        half, sign = Node("div", (bare.args[1], number(2))), 1 if node.text[-1] in "Ii" else -1
-        square = Node("mul", (number(sign * radicands[1]), Node("pow", (half, number(2)))))
-        series = call("hypergeom", Node("list"), Node("list", (number(order + 1),)), square)
-        lead = Node("div", (Node("pow", (half, number(order))), Node("factorial", (number(order),))))
-        return _reduced(Node("mul", (lead, series), span=node.span), radicands[1] ** order)
+        half, sign = Node(Op.DIV, (bare.args[1], number(2))), 1 if node.text[-1] in "Ii" else -1
+        square = Node(Op.MUL, (number(sign * radicands[1]), Node(Op.POW, (half, number(2)))))
+        series = call("hypergeom", Node(Op.LIST), Node(Op.LIST, (number(order + 1),)), square)
+        lead = Node(Op.DIV, (Node(Op.POW, (half, number(order))), Node(Op.FACTORIAL, (number(order),))))
+        return _reduced(Node(Op.MUL, (lead, series), span=node.span), radicands[1] ** order)
     return replace(node, args=tuple(_joined(*part) for part in parts)), ONE
 
 
 def _reduced(node: Node, radicand: fmpq) -> tuple[Node, fmpq]:
     if (root := exact_root(radicand, 2)) is None:
         return node, radicand
-    return Node("mul", (node, number(root)), span=node.span), ONE
+    return Node(Op.MUL, (node, number(root)), span=node.span), ONE
 
 
 def _joined(node: Node, radicand: fmpq) -> Node:
@@ -61,14 +63,16 @@ def _joined(node: Node, radicand: fmpq) -> Node:
         (factor, side) for factor, side in factors(node) if _is_square_root(factor) and factor.free_names()
     )
     if not (found := next(roots, None)):
-        return Node("mul", (node, call("sqrt", number(radicand))), span=node.span)
+        return Node(Op.MUL, (node, call("sqrt", number(radicand))), span=node.span)
     root, side = found
 
     def rebuilt(part: Node) -> Node:
         if part is root:
-            return replace(root, args=(Node("mul", (root.args[0], number(radicand**side))), *root.args[1:]))
+            return replace(root, args=(Node(Op.MUL, (root.args[0], number(radicand**side))), *root.args[1:]))
         return (
-            replace(part, args=tuple(map(rebuilt, part.args))) if part.op in ("mul", "div", "neg") else part
+            replace(part, args=tuple(map(rebuilt, part.args)))
+            if part.op in (Op.MUL, Op.DIV, Op.NEG)
+            else part
         )
 
     return rebuilt(node)
@@ -77,11 +81,11 @@ def _joined(node: Node, radicand: fmpq) -> Node:
 def _small_natural(node: Node) -> int | None:
     return (
         int(node.value().p)
-        if node.op == "number" and node.text.isdigit() and node.value() <= _MOST_ORDER
+        if node.op is Op.NUMBER and node.text.isdigit() and node.value() <= _MOST_ORDER
         else None
     )
 
 
 def _is_square_root(node: Node) -> bool:
-    half = Node("div", (number(1), number(2)))
-    return (node.op == "call" and node.text == "sqrt") or (node.op == "pow" and node.args[1] == half)
+    half = Node(Op.DIV, (number(1), number(2)))
+    return (node.op is Op.CALL and node.text == "sqrt") or (node.op is Op.POW and node.args[1] == half)

@@ -9,7 +9,7 @@ from flint import fmpq
 from walkcheck.conjectures.formula.evaluation.functions import ALIASES, CONSTANTS, FUNCTIONS, PAPER_FUNCTIONS
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.parser import parse
-from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node
+from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op
 from walkcheck.oracle.model import GESSEL, Model, Query
 
 GENERATING = ("A", "EGF")
@@ -84,7 +84,7 @@ class Scope:
     def defining(self, definitions: Mapping[str, str]) -> "Scope":
         """Add lines of `define`, such as {"g(0)": "1", "g(n)": "2 g(n-1)"}."""
         heads = {head: _read_head(head) for head in definitions}
-        placeholders = {name: (Clause(patterns, Node("star")),) for name, patterns in heads.values()}
+        placeholders = {name: (Clause(patterns, Node(Op.STAR)),) for name, patterns in heads.values()}
         names = replace(self, definitions={**self.definitions, **placeholders})
         clauses: dict[str, list[Clause]] = {}
         for head, (name, patterns) in heads.items():
@@ -163,34 +163,34 @@ class Scope:
                         paths.append([*path, used])
 
     def _check(self, node: Node, variables: set[str], condition: bool) -> None:
-        if node.op == "name":
+        if node.op is Op.NAME:
             self._check_name(node, variables)
         if (node.op in CONDITIONS) != condition:
             wanted = "a statement such as 'left = right'" if condition else "a value, not a statement,"
             raise FormulaError(f"{wanted} is needed here", node)
-        if node.op == "relation" and "~" in node.text:
+        if node.op is Op.RELATION and "~" in node.text:
             raise FormulaError("'~' stands alone between the two sides of an asymptotic claim", node)
-        if node.op == "star":
+        if node.op is Op.STAR:
             raise FormulaError("'*' stands only for a coordinate of F", node)
-        if node.op == "infinity":
+        if node.op is Op.INFINITY:
             raise FormulaError("infinity stands only at the end of a range", node)
-        if node.op == "list" and [arg.op in CONDITIONS for arg in node.args] != [True]:
+        if node.op is Op.LIST and [arg.op in CONDITIONS for arg in node.args] != [True]:
             raise FormulaError(
                 "brackets hold a condition, worth 1 or 0, or the parameters of hypergeom", node
             )
-        function = self._check_call(node, variables) if node.op == "call" else None
+        function = self._check_call(node, variables) if node.op is Op.CALL else None
         bound = node.bound_variable()
-        if node.op in ("sum", "product"):
+        if node.op in (Op.SUM, Op.PRODUCT):
             _refuse_hidden_variable(node, variables)
         for position, arg in enumerate(node.args):
-            if (function == "F" and position and arg.op == "star") or (
-                bound and position == 1 and arg.op == "infinity"
+            if (function == "F" and position and arg.op is Op.STAR) or (
+                bound and position == 1 and arg.op is Op.INFINITY
             ):
                 continue
             inner = variables | {bound} if bound and node.binds_in(position) else variables
             statement = (
                 node.op in CONDITIONS[2:]
-                or node.op == "list"
+                or node.op is Op.LIST
                 or (function in ("if", "solve") and not position)
             )
             for part in arg.args if function == "hypergeom" and position < 2 else [arg]:
@@ -241,9 +241,9 @@ class Scope:
             )
         if name != node.text and len(args) != 1:
             raise FormulaError("primes differentiate functions of one argument only; use diff", node)
-        if function == "hypergeom" and any(arg.op != "list" for arg in args[:2]):
+        if function == "hypergeom" and any(arg.op is not Op.LIST for arg in args[:2]):
             raise FormulaError("write hypergeom([a, b], [c], z)", node)
-        if function in ("diff", "Int", "coefficient", "solve") and args[1].op != "name":
+        if function in ("diff", "Int", "coefficient", "solve") and args[1].op is not Op.NAME:
             raise FormulaError(f"the second argument of {name} must be a variable", args[1])
         if function == "solve" and args[0].text != "=":
             raise FormulaError("write solve(left = right, T, constant term of T)", node)
@@ -268,11 +268,11 @@ def _suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def _always_used(node: Node, parameters: Collection[str]) -> set[str]:
-    if node.op == "name":
+    if node.op is Op.NAME:
         return set() if node.text in parameters else {node.text}
-    if node.op in ("sum", "product") or node.bound_variable() or (node.op == "call" and node.text == "if"):
+    if node.op in (Op.SUM, Op.PRODUCT) or node.bound_variable() or (node.op is Op.CALL and node.text == "if"):
         return set()
-    used = {node.text} if node.op == "call" else set()
+    used = {node.text} if node.op is Op.CALL else set()
     return used.union(*(_always_used(arg, parameters) for arg in node.args))
 
 
@@ -280,12 +280,12 @@ def _read_head(text: str) -> tuple[str, tuple[str | int, ...]]:
     head = parse(text, key="define", functions=[text.partition("(")[0].strip()])
     patterns: list[str | int] = []
     for arg in head.args:
-        digits = arg.args[0] if arg.op == "neg" else arg
-        if arg.op == "name" and arg.text not in patterns:
+        digits = arg.args[0] if arg.op is Op.NEG else arg
+        if arg.op is Op.NAME and arg.text not in patterns:
             patterns.append(arg.text)
-        elif digits.op == "number" and digits.value().q == 1:
-            patterns.append(int(digits.value().p) * (-1 if arg.op == "neg" else 1))
-    if head.op not in ("name", "call") or len(patterns) != len(head.args) or "'" in head.text:
+        elif digits.op is Op.NUMBER and digits.value().q == 1:
+            patterns.append(int(digits.value().p) * (-1 if arg.op is Op.NEG else 1))
+    if head.op not in (Op.NAME, Op.CALL) or len(patterns) != len(head.args) or "'" in head.text:
         raise FormulaError(
             "a definition's left side is a name with distinct parameters or integers, as in g(n)", head
         )

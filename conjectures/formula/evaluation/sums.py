@@ -16,23 +16,23 @@ from walkcheck.conjectures.formula.evaluation.values import (
     require_size,
 )
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 
 if TYPE_CHECKING:
     from walkcheck.conjectures.formula.evaluation.evaluator import Compiled, Env, Evaluator
 
-MAX_TERMS = 1_000_000
+MAX_SUMMANDS = 1_000_000
 MAX_FACTORED = 10**24
 
 
 def compile_iterated(evaluator: "Evaluator", node: Node) -> "Compiled":
     def iterate(env: "Env") -> Value:
-        body, total = evaluator.compile(node.args[2]), ZERO if node.op == "sum" else ONE
+        body, total = evaluator.compile(node.args[2]), ZERO if node.op is Op.SUM else ONE
         if (steps := indices(evaluator, node, env)) is None:
             return formal_sums.evaluate(evaluator, node, env)
         for k in steps:
             term = body({**env, node.text: fmpq(k)})
-            total = total + term if node.op == "sum" else total * term
+            total = total + term if node.op is Op.SUM else total * term
             if type(total) is fmpq:
                 require_size(total.height_bits())
             evaluator.check_clock()
@@ -47,7 +47,7 @@ def first_index(evaluator: "Evaluator", node: Node, env: "Env") -> int:
 
 def _inside(evaluator: "Evaluator", end: Node, env: "Env", side: int) -> int:
     """The nearest integer inside an upper (side 1) or a lower (side -1) end."""
-    if end.op == "strict":
+    if end.op is Op.STRICT:
         return _inside(evaluator, end.args[0], env, -side) - side
     value = evaluator.compile(end)(env)
     return side * int(evaluator.judge.floor(value if side > 0 else -value).p)
@@ -56,17 +56,17 @@ def _inside(evaluator: "Evaluator", end: Node, env: "Env", side: int) -> int:
 def indices(evaluator: "Evaluator", node: Node, env: "Env") -> Sequence[int] | None:
     """The indices that matter, or None if there are infinitely many."""
     end, last = node.args[1], None
-    if end.op == "multiple":
+    if end.op is Op.MULTIPLE:
         return _divisors(integer(evaluator.compile(end.args[0])(env), f"a multiple of {node.text}"))
     first = first_index(evaluator, node, env)
-    if end.op != "infinity":
+    if end.op is not Op.INFINITY:
         last = _inside(evaluator, end, env, 1)
-    elif node.op == "sum":
+    elif node.op is Op.SUM:
         last = min(_support_ends(evaluator, node, env), default=None)
     if last is None:
         return None
-    if last - first >= MAX_TERMS:
-        raise TooLarge(f"a sum or product is limited to {MAX_TERMS:,} terms")
+    if last - first >= MAX_SUMMANDS:
+        raise TooLarge(f"a sum or product is limited to {MAX_SUMMANDS:,} terms")
     return range(first, last + 1)
 
 
@@ -89,12 +89,12 @@ def _support_ends(evaluator: "Evaluator", node: Node, env: "Env") -> Iterator[in
     """Indices past which a factor, a binomial or a count of walks, is zero for good."""
     model = evaluator.scope.model
     for factor, side in factors(node.args[2]):
-        function = evaluator.scope.builtin(factor.text) if factor.op == "call" and side > 0 else None
+        function = evaluator.scope.builtin(factor.text) if factor.op is Op.CALL and side > 0 else None
         if function not in ("binomial", "F") or any(degree_in(arg, node.text) > 1 for arg in factor.args):
             continue
         starts, nexts = (
             [
-                ZERO if arg.op == "star" else evaluator.compile(arg)({**env, node.text: k})
+                ZERO if arg.op is Op.STAR else evaluator.compile(arg)({**env, node.text: k})
                 for arg in factor.args
             ]
             for k in (ZERO, ONE)

@@ -19,7 +19,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     rational,
     real,
 )
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 
 if TYPE_CHECKING:
     from walkcheck.conjectures.formula.evaluation.evaluator import Compiled, Env, Evaluator
@@ -143,23 +143,23 @@ class Judge:
     def _truth(self, node: Node, env: "Env") -> Truth:
         args = node.args
         match node.op:
-            case "not":
+            case Op.NOT:
                 return self._truth(args[0], env).negated()
-            case "and":
+            case Op.AND:
                 truth = Truth.TRUE
                 for arg in args:
                     if not (truth := min(truth, self._truth(arg, env))).holds:
                         break
                 return truth
-            case "or" | "implies":
+            case Op.OR | Op.IMPLIES:
                 truth = Truth.FALSE
                 for position, arg in enumerate(args):
                     part = self._truth(arg, env)
-                    truth = max(truth, part.negated() if node.op == "implies" and not position else part)
+                    truth = max(truth, part.negated() if node.op is Op.IMPLIES and not position else part)
                     if truth.holds:
                         break
                 return truth
-            case "iff":
+            case Op.IFF:
                 left, right = (self._truth(arg, env) for arg in args)
                 return max(min(left, right), min(left.negated(), right.negated()))
         try:
@@ -170,7 +170,7 @@ class Judge:
 
     def _compare_all(self, node: Node, env: "Env") -> Truth:
         values = [self.evaluator.compile(arg)(env) for arg in node.args]
-        if node.op == "congruence":
+        if node.op is Op.CONGRUENCE:
             self.sides = values[0], values[1]
             return _congruent(*values)
         truth = Truth.TRUE

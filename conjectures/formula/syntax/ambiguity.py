@@ -8,7 +8,7 @@ from dataclasses import replace
 from lark import Token
 
 from walkcheck.conjectures.formula.syntax.printer import show
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Span
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, Span
 
 _EXPONENT = re.compile("[eE]([-+−]?[0-9]+)")
 
@@ -50,16 +50,16 @@ def check_signs(sides: list[Node], signs: list[Token]) -> None:
         raise ambiguous(bars, "abs(...)", "a | b and b | c")
     for left, sign in zip(sides, signs, strict=False):
         glued = not _between(left, sign) and span_of(sign).key != "where"
-        if sign == "!=" and glued and (left.op != "call" or left.grouped):
+        if sign == "!=" and glued and (left.op is not Op.CALL or left.grouped):
             raise ambiguous([left, sign], f"{show(left)}! = ...", f"{show(left)} != ...")
 
 
 def check_negation(sign: Token, operand: Node) -> None:
     """-7 % 5 is 3 in Python, and -2 in C."""
-    while operand.op in ("mul", "div") and not operand.grouped:
+    while operand.op in (Op.MUL, Op.DIV) and not operand.grouped:
         operand = operand.args[0]
     if (
-        operand.op == "call"
+        operand.op is Op.CALL
         and not operand.grouped
         and operand.text == "mod"
         and "%" in _between(*operand.args)
@@ -72,7 +72,7 @@ def check_under_root(root: Node, following: Node | Token) -> None:
     """In √2n and √n! the bar may have been meant to go on."""
     text, rest = str(span_of(root)), str(span_of(following))
     glued = not _between(root, following) and rest[0] != "√"
-    if glued and root.op == "call" and text[0] == "√" and not root.args[0].grouped:
+    if glued and root.op is Op.CALL and text[0] == "√" and not root.args[0].grouped:
         raise ambiguous([root, following], f"sqrt({text[1:]}{rest})", f"sqrt({text[1:]}){rest}")
 
 
@@ -82,27 +82,27 @@ def check_juxtaposition(product: Node, left: Node, right: Node, operator: str | 
         top, sign = span_of(product.args[0]), "/" if operator == "OVER" else "%"
         raise ambiguous([product, right], f"{top}{sign}({before}*{after})", f"({top}{sign}{before})*{after}")
     check_under_root(left, right)
-    ends_bare = not left.grouped and (left.op == "name" or before[-1].isdigit())
+    ends_bare = not left.grouped and (left.op is Op.NAME or before[-1].isdigit())
     if after[0].isdigit() and (
-        (left.op == "number" and not left.grouped) or (ends_bare and right.op == "number")
+        (left.op is Op.NUMBER and not left.grouped) or (ends_bare and right.op is Op.NUMBER)
     ):
         raise FormulaError(f"an operator is missing between '{before}' and '{after}'", right)
-    script = left.args[1] if left.op in ("pow", "rising") and not left.grouped else None
-    script = script.args[0] if script and script.op == "neg" and not script.grouped else script
+    script = left.args[1] if left.op in (Op.POW, Op.RISING) and not left.grouped else None
+    script = script.args[0] if script and script.op is Op.NEG and not script.grouped else script
     glued = not _between(left, right) and before[-1] in "0123456789" and after[0].isalpha()
-    if script and script.op == "number" and glued and right.op != "call":
-        monomial = left.args[0].op == "name" and after[0] in "xyzt"
+    if script and script.op is Op.NUMBER and glued and right.op is not Op.CALL:
+        monomial = left.args[0].op is Op.NAME and after[0] in "xyzt"
         if not monomial:
             base, sign, digits = before.rpartition(
-                "_" if left.op == "rising" else "*" if "**" in before else "^"
+                "_" if left.op is Op.RISING else "*" if "**" in before else "^"
             )
             raise ambiguous([left, right], f"{base}{sign}({digits}*{after})", f"{before}*{after}")
 
 
 def check_reach(body: Node, names: set[str], product: Node) -> None:
     """In `Product_{k=1..n} (2k-1) / n!` the last factor may be meant inside the product or after it."""
-    indices = {node.text for node in product.walk() if node.op == "product"} & names
-    if body.op in ("mul", "div") and not body.grouped and not (last := body.args[1]).free_names() & indices:
+    indices = {node.text for node in product.walk() if node.op is Op.PRODUCT} & names
+    if body.op in (Op.MUL, Op.DIV) and not body.grouped and not (last := body.args[1]).free_names() & indices:
         inner = str(span_of(body))
-        if last.op in ("factorial", "pow", "rising", "call", "sum", "product") and last.free_names():
+        if last.op in (Op.FACTORIAL, Op.POW, Op.RISING, Op.CALL, Op.SUM, Op.PRODUCT) and last.free_names():
             raise ambiguous([product], f"parentheses around {inner}", "around the product")

@@ -52,19 +52,19 @@ def _made(op: Op, args: Items, items: Items, text: str = "") -> Node:
 
 
 def _signed(sign: Token, term: Node) -> Node:
-    return term if sign.type == "PLUS" else _made("neg", [term], [sign, term])
+    return term if sign.type == "PLUS" else _made(Op.NEG, [term], [sign, term])
 
 
 def _is_bare_mod(node: Node) -> bool:
-    return node.op == "call" and node.text == "mod " and not node.grouped
+    return node.op is Op.CALL and node.text == "mod " and not node.grouped
 
 
 def _settle_mod(node: Node) -> Node:
     """`a mod m` is the remainder, once it is clear that it is no part of a congruence."""
-    if node.op != "call" or node.text != "mod ":
+    if node.op is not Op.CALL or node.text != "mod ":
         return node
     left, right = node.args
-    if any(side.op == "add" and not side.grouped for side in node.args):
+    if any(side.op is Op.ADD and not side.grouped for side in node.args):
         raise ambiguous([node], f"mod({show(left)}, {show(right)})", "parentheses around the remainder")
     return replace(node, text="mod")
 
@@ -77,56 +77,56 @@ class Builder(Transformer):
         return shared_bounds(items[::2])
 
     def implies(self, items: Items) -> Node:
-        return _made("implies", items[::2], items)
+        return _made(Op.IMPLIES, items[::2], items)
 
     def iff(self, items: Items) -> Node:
-        return _made("iff", items[::2], items)
+        return _made(Op.IFF, items[::2], items)
 
     def disjunction(self, items: Items) -> Node:
-        return _made("or", items[::2], items)
+        return _made(Op.OR, items[::2], items)
 
     def conjunction(self, items: Items) -> Node:
-        return _made("and", items[::2], items)
+        return _made(Op.AND, items[::2], items)
 
     def negate(self, items: Items) -> Node:
-        return _made("not", items[1:], items)
+        return _made(Op.NOT, items[1:], items)
 
     def relation(self, items: Items) -> Node:
         check_signs(items[::2], items[1::2])
         if len(items) == 3 and _is_bare_mod(items[2]) and not _is_bare_mod(items[0]):
             left, (right, modulus) = items[0], items[2].args
             if items[1] in ("==", "≡"):
-                return _made("congruence", [left, right, modulus], items)
+                return _made(Op.CONGRUENCE, [left, right, modulus], items)
             if items[1] == "=":
                 a, b, m = map(show, (left, right, modulus))
                 raise ambiguous(items, f"{a} == {b} (mod {m})", f"{a} = mod({b}, {m})")
         return _made(
-            "relation", items[::2], items, " ".join(_SIGNS.get(sign, str(sign)) for sign in items[1::2])
+            Op.RELATION, items[::2], items, " ".join(_SIGNS.get(sign, str(sign)) for sign in items[1::2])
         )
 
     def congruence(self, items: Items) -> Node:
-        node, sign = _made("congruence", items[:5:2], items), _SIGNS.get(items[1], items[1])
+        node, sign = _made(Op.CONGRUENCE, items[:5:2], items), _SIGNS.get(items[1], items[1])
         if sign not in ("=", "!="):
             raise FormulaError("a congruence is written a == b (mod m)", span_of(items[1]))
-        return node if sign == "=" else _made("not", [node], items)
+        return node if sign == "=" else _made(Op.NOT, [node], items)
 
     def interval(self, items: Items) -> Node:
         variable, sign, first, _, last = items
         if sign not in ("=", "in"):
             raise FormulaError("a range is written k = 0..n", span_of(sign))
-        if last.op == "infinity":
-            return _made("relation", [variable, first], items, ">=")
-        return _made("relation", [first, variable, last], items, "<= <=")
+        if last.op is Op.INFINITY:
+            return _made(Op.RELATION, [variable, first], items, ">=")
+        return _made(Op.RELATION, [first, variable, last], items, "<= <=")
 
     def parity(self, items: Items) -> Node:
-        return _made("congruence", [items[0], number(int(items[-1] == "odd")), number(2)], items)
+        return _made(Op.CONGRUENCE, [items[0], number(int(items[-1] == "odd")), number(2)], items)
 
     def modulo(self, items: Items) -> Node:
-        return _made("call", items[::2], items, "mod ")  # provisional: see _settle_mod
+        return _made(Op.CALL, items[::2], items, "mod ")  # provisional: see _settle_mod
 
     def sum(self, items: Items) -> Node:
         terms = [_signed(sign, term) for sign, term in zip(items[1::2], items[2::2], strict=True)]
-        return _made("add", [items[0], *terms], items)
+        return _made(Op.ADD, [items[0], *terms], items)
 
     def signed(self, items: Items) -> Node:
         if items[0].type == "MINUS":
@@ -143,9 +143,9 @@ class Builder(Transformer):
                 check_juxtaposition(result, before, item, operator)
                 operator = "TIMES"
             if operator == "PERCENT":
-                result = _made("call", [result, item], [result, item], "mod")
+                result = _made(Op.CALL, [result, item], [result, item], "mod")
             else:
-                result = _made("div" if operator == "OVER" else "mul", [result, item], [result, item])
+                result = _made(Op.DIV if operator == "OVER" else Op.MUL, [result, item], [result, item])
         return result
 
     def big(self, items: Items) -> Node:
@@ -154,22 +154,22 @@ class Builder(Transformer):
             if len(conditions) != 1 or conditions[0].text != "=":
                 raise FormulaError("write Sum_{k=0..n}", span_of(items[0]))
             conditions = [self.interval([conditions[0].args[0], "=", conditions[0].args[1], None, items[5]])]
-        node = _iterated("sum" if items[0][0] in "SsΣ∑" else "product", conditions, items[-1], items)
-        if node.op == "product":
+        node = _iterated(Op.SUM if items[0][0] in "SsΣ∑" else Op.PRODUCT, conditions, items[-1], items)
+        if node.op is Op.PRODUCT:
             check_reach(
                 items[-1], {word for condition in conditions for word in condition.free_names()}, node
             )
         return node
 
     def power(self, items: Items) -> Node:
-        return _made("pow", items[::2], items)
+        return _made(Op.POW, items[::2], items)
 
     def factorial(self, items: Items) -> Node:
         check_under_root(*items)
         return (
-            _made("factorial", items[:1], items)
+            _made(Op.FACTORIAL, items[:1], items)
             if items[1] == "!"
-            else _made("call", items[:1], items, "factorial2")
+            else _made(Op.CALL, items[:1], items, "factorial2")
         )
 
     def superscript(self, items: Items) -> Node:
@@ -178,34 +178,36 @@ class Builder(Transformer):
             match = re.fullmatch("[⁺⁻]?([0-9]*)(ⁿ?)", piece)
             if not match or not any(match.groups()):
                 raise FormulaError("cannot read this exponent; write it with ^", span_of(items[1]))
-            factors = [Node("number", text=match[1])] * bool(match[1]) + [name("n")] * bool(match[2])
-            term = factors[0] if len(factors) == 1 else Node("mul", tuple(factors))
-            terms.append(Node("neg", (term,)) if piece[0] == "⁻" else term)
-        return _made("pow", [items[0], terms[0] if len(terms) == 1 else Node("add", tuple(terms))], items)
+            factors = [Node(Op.NUMBER, text=match[1])] * bool(match[1]) + [name("n")] * bool(match[2])
+            term = factors[0] if len(factors) == 1 else Node(Op.MUL, tuple(factors))
+            terms.append(Node(Op.NEG, (term,)) if piece[0] == "⁻" else term)
+        return _made(Op.POW, [items[0], terms[0] if len(terms) == 1 else Node(Op.ADD, tuple(terms))], items)
 
     def rising(self, items: Items) -> Node:
         if not items[0].grouped:
             raise FormulaError(
                 "a subscript makes a rising factorial, which is written (a)_n", span_of(items[1])
             )
-        return _made("rising", items[::2], items)
+        return _made(Op.RISING, items[::2], items)
 
     def number(self, items: Items) -> Node:
-        return _made("number", [], items, str(items[0]))
+        return _made(Op.NUMBER, [], items, str(items[0]))
 
     def name(self, items: Items) -> Node:
         return (
-            _made("infinity", [], items) if items[0] in _INFINITY else _made("name", [], items, str(items[0]))
+            _made(Op.INFINITY, [], items)
+            if items[0] in _INFINITY
+            else _made(Op.NAME, [], items, str(items[0]))
         )
 
     def group(self, items: Items) -> Node:
         return replace(items[1], span=span_of(items[0]).through(span_of(items[2])), grouped=True)
 
     def root(self, items: Items) -> Node:
-        return _made("call", items[1:], items, "sqrt")
+        return _made(Op.CALL, items[1:], items, "sqrt")
 
     def star(self, items: Items) -> Node:
-        return _made("star", [], items)
+        return _made(Op.STAR, [], items)
 
     def arguments(self, items: Items) -> Items:
         return items
@@ -213,23 +215,23 @@ class Builder(Transformer):
     def call(self, items: Items) -> Node:
         function = str(items[0])
         if items[0].type == "PFQ":
-            return _made("call", _pfq_arguments(items[0], items[2]), items, "hypergeom")
+            return _made(Op.CALL, _pfq_arguments(items[0], items[2]), items, "hypergeom")
         args = _separated(items[2])
         if function.lower() in _BIG and len(args) == 3 and args[0].text == "=":  # sum(k=0, n, body)
             args = [self.interval([args[0].args[0], "=", args[0].args[1], None, args[1]]), args[2]]
         if function.lower() in _BIG and len(args) == 2:
-            domain, body = args if args[0].op == "relation" else args[::-1]
+            domain, body = args if args[0].op is Op.RELATION else args[::-1]
             return _iterated(
-                "sum" if function.lower() in ("sum", "add") else "product", [domain], body, items
+                Op.SUM if function.lower() in ("sum", "add") else Op.PRODUCT, [domain], body, items
             )
         if function in ("int", "Integral", "integral", "integrate", "Int"):
             function = "Int"
             if len(args) == 2 and args[1].text == "<= <=":  # Int(f, t = 0..x)
                 args = [args[0], *(args[1].args[k] for k in (1, 0, 2))]
-        return _made("call", args, items, function)
+        return _made(Op.CALL, args, items, function)
 
     def list(self, items: Items) -> Node:
-        return _made("list", _separated(items[1]), items)
+        return _made(Op.LIST, _separated(items[1]), items)
 
 
 def _separated(items: Items) -> list[Node]:
@@ -243,18 +245,18 @@ def _pfq_arguments(function: Token, items: Items) -> list[Node]:
     """3F2(a, b, c; d, e; z), with semicolons, commas or brackets."""
     p, q = map(int, re.findall("[0-9]", function))
     nodes = [item for item in items if isinstance(item, Node)]
-    flat = [arg for node in nodes[:-1] for arg in (node.args if node.op == "list" else [node])] + nodes[-1:]
+    flat = [arg for node in nodes[:-1] for arg in (node.args if node.op is Op.LIST else [node])] + nodes[-1:]
     cuts = [
         sum(isinstance(x, Node) for x in items[:k])
         for k, x in enumerate(items)
         if isinstance(x, Token) and x == ";"
     ]
-    lists = [len(node.args) for node in nodes[:-1] if node.op == "list"]
+    lists = [len(node.args) for node in nodes[:-1] if node.op is Op.LIST]
     if len(flat) != p + q + 1 or lists not in ([], [p, q]) or (not lists and not set(cuts) <= {p, p + q}):
         raise FormulaError(
             f"{function} takes {p} upper parameters, {q} lower ones and an argument", span_of(function)
         )
-    return [Node("list", tuple(flat[:p])), Node("list", tuple(flat[p:-1])), flat[-1]]
+    return [Node(Op.LIST, tuple(flat[:p])), Node(Op.LIST, tuple(flat[p:-1])), flat[-1]]
 
 
 def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
@@ -263,7 +265,7 @@ def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     if not ranges:
         raise FormulaError("a sum or product needs a range, such as k=0..n", span_of(items[0]))
     if filters:
-        body = call("if", all_of(filters), body, number(int(op == "product")))
+        body = call("if", all_of(filters), body, number(int(op is Op.PRODUCT)))
     for variable, (first, last) in reversed(ranges.items()):
         body = _made(op, [first, last, body], items, variable)
     return body

@@ -9,8 +9,8 @@ from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, numb
 from walkcheck.oracle.errors import InputError
 
 _OPS: dict[str, Op] = {
-    "Add": "add", "Pow": "pow", "factorial": "factorial", "RisingFactorial": "rising",
-    "And": "and", "Or": "or", "Not": "not", "Implies": "implies",
+    "Add": Op.ADD, "Pow": Op.POW, "factorial": Op.FACTORIAL, "RisingFactorial": Op.RISING,
+    "And": Op.AND, "Or": Op.OR, "Not": Op.NOT, "Implies": Op.IMPLIES,
 }  # fmt: skip
 _FUNCTIONS = {
     "binomial", "catalan", "fibonacci", "gamma", "factorial2", "floor", "ceiling", "exp", "log",
@@ -36,8 +36,10 @@ def _node(expression: Any) -> Node:
     if isinstance(expression, sympy.Rational):
         return number(fmpq(expression.p, expression.q))
     if isinstance(expression, sympy.Symbol):
-        return Node("star") if expression.name == "*" else name(expression.name)
-    if constant := {"Pi": name("Pi"), "Exp1": call("exp", number(1)), "Infinity": Node("infinity")}.get(kind):
+        return Node(Op.STAR) if expression.name == "*" else name(expression.name)
+    if constant := {"Pi": name("Pi"), "Exp1": call("exp", number(1)), "Infinity": Node(Op.INFINITY)}.get(
+        kind
+    ):
         return constant
     if isinstance(expression, AppliedUndef) or kind in _FUNCTIONS:
         return call(kind, *map(_node, args))
@@ -47,9 +49,9 @@ def _node(expression: Any) -> Node:
         below = [arg for arg in args if arg.is_Pow and arg.exp.is_Integer and arg.exp < 0]
         result, *rest = [_node(arg) for arg in args if arg not in below] or [number(1)]
         for factor in rest:
-            result = Node("mul", (result, factor))
+            result = Node(Op.MUL, (result, factor))
         for arg in below:
-            result = Node("div", (result, _node(arg.base**-arg.exp)))
+            result = Node(Op.DIV, (result, _node(arg.base**-arg.exp)))
         return result
     if kind in _OPS:
         return Node(_OPS[kind], tuple(map(_node, args)))
@@ -57,11 +59,11 @@ def _node(expression: Any) -> Node:
         body = _node(args[0])
         for variable, first, last in args[1:]:
             body = Node(
-                "sum" if kind == "Sum" else "product", (_node(first), _node(last), body), variable.name
+                Op.SUM if kind == "Sum" else Op.PRODUCT, (_node(first), _node(last), body), variable.name
             )
         return body
     if kind == "hyper":
-        upper, lower = (Node("list", tuple(map(_node, side))) for side in args[:2])
+        upper, lower = (Node(Op.LIST, tuple(map(_node, side))) for side in args[:2])
         return call("hypergeom", upper, lower, _node(args[2]))
     if kind == "Derivative":
         body = _node(args[0])

@@ -5,7 +5,7 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from walkcheck.conjectures.formula.syntax.tree import Node, name, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, name, number
 
 ONE = number(1)
 
@@ -15,28 +15,28 @@ def times(*factors: Node) -> Node:
     flat, negative, pending = [], False, list(reversed(factors))
     while pending:
         factor = pending.pop()
-        if factor.op in ("mul", "neg"):
-            negative ^= factor.op == "neg"
+        if factor.op in (Op.MUL, Op.NEG):
+            negative ^= factor.op is Op.NEG
             pending += reversed(factor.args)
         elif factor != ONE:
             flat.append(factor)
-    product = reduce(lambda left, right: Node("mul", (left, right)), flat or [ONE])
-    return Node("neg", (product,)) if negative else product
+    product = reduce(lambda left, right: Node(Op.MUL, (left, right)), flat or [ONE])
+    return Node(Op.NEG, (product,)) if negative else product
 
 
 def over(top: Node, bottom: Node) -> Node:
-    if top.op == "neg":
-        return Node("neg", (over(top.args[0], bottom),))
-    return top if bottom == ONE else Node("div", (top, bottom))
+    if top.op is Op.NEG:
+        return Node(Op.NEG, (over(top.args[0], bottom),))
+    return top if bottom == ONE else Node(Op.DIV, (top, bottom))
 
 
 def plus(terms: Iterable[Node]) -> Node:
     kept = [term for term in terms if term != number(0)] or [number(0)]
-    return kept[0] if len(kept) == 1 else Node("add", tuple(kept))
+    return kept[0] if len(kept) == 1 else Node(Op.ADD, tuple(kept))
 
 
 def raised(base: Node, exponent: int) -> Node:
-    return ONE if exponent == 0 else base if exponent == 1 else Node("pow", (base, number(exponent)))
+    return ONE if exponent == 0 else base if exponent == 1 else Node(Op.POW, (base, number(exponent)))
 
 
 def shifted(variable: str, shift: int) -> Node:
@@ -75,7 +75,7 @@ def factored(top: fmpq_poly | fmpz_poly, variable: str, bottom: fmpq_poly | fmpz
 
 def multiplied(node: Node, top: Node, bottom: Node) -> Node:
     """node · top / bottom, with one fraction bar."""
-    above, below = node.args if node.op == "div" else (node, ONE)
+    above, below = node.args if node.op is Op.DIV else (node, ONE)
     return over(times(top, above), times(bottom, below))
 
 

@@ -1,11 +1,12 @@
 """Syntax tree to text that parses back to the same tree."""
 
 from walkcheck.conjectures.formula.syntax.ranges import range_condition
-from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 
 PRECEDENCE = {
-    "implies": 0, "iff": 0, "or": 1, "and": 2, "not": 3, "relation": 4, "congruence": 4,
-    "add": 5, "neg": 6, "sum": 6, "product": 6, "mul": 7, "div": 7, "pow": 8, "factorial": 9, "rising": 9,
+    Op.IMPLIES: 0, Op.IFF: 0, Op.OR: 1, Op.AND: 2, Op.NOT: 3, Op.RELATION: 4, Op.CONGRUENCE: 4,
+    Op.ADD: 5, Op.NEG: 6, Op.SUM: 6, Op.PRODUCT: 6, Op.MUL: 7, Op.DIV: 7,
+    Op.POW: 8, Op.FACTORIAL: 9, Op.RISING: 9,
 }  # fmt: skip
 ATOM = 10
 
@@ -26,49 +27,49 @@ def _range(node: Node) -> str:
     if condition := range_condition(node):
         return show(condition)
     first, last = (show(end, 5) for end in node.args[:2])
-    return f"{node.text}>={first}" if node.args[1].op == "infinity" else f"{node.text}={first}..{last}"
+    return f"{node.text}>={first}" if node.args[1].op is Op.INFINITY else f"{node.text}={first}..{last}"
 
 
 def _bare(node: Node, level: int) -> str:
     args = node.args
     match node.op:
-        case "number" | "name":
+        case Op.NUMBER | Op.NAME:
             return node.text
-        case "star":
+        case Op.STAR:
             return "*"
-        case "infinity":
+        case Op.INFINITY:
             return "oo"
-        case "list":
+        case Op.LIST:
             return f"[{', '.join(map(show, args))}]"
-        case "call":
+        case Op.CALL:
             text = ", ".join(map(show, args))
             if node.text in ("F", "Ftilde") and len(args) > 1:
                 text = f"{show(args[0])}; {', '.join(map(show, args[1:]))}"
             return f"{node.text}({text})"
-        case "add":
-            rest = (f" - {show(a.args[0], 6)}" if a.op == "neg" else f" + {show(a, 6)}" for a in args[1:])
+        case Op.ADD:
+            rest = (f" - {show(a.args[0], 6)}" if a.op is Op.NEG else f" + {show(a, 6)}" for a in args[1:])
             return show(args[0], 6) + "".join(rest)
-        case "neg":
+        case Op.NEG:
             return "-" + show(args[0], 7)
-        case "mul" | "div":
-            return f"{show(args[0], 7)}{'*' if node.op == 'mul' else '/'}{show(args[1], 8)}"
-        case "pow":
+        case Op.MUL | Op.DIV:
+            return f"{show(args[0], 7)}{'*' if node.op is Op.MUL else '/'}{show(args[1], 8)}"
+        case Op.POW:
             return f"{show(args[0], 9)}^{show(args[1], ATOM)}"
-        case "factorial":
+        case Op.FACTORIAL:
             return show(args[0], ATOM) + "!"
-        case "rising":
-            return (
-                f"({show(args[0])})_{show(args[1], ATOM if args[1].op in ('number', 'name') else ATOM + 1)}"
-            )
-        case "sum" | "product":
-            return f"{node.op.title()}_{{{_range(node)}}} {show(args[2], 6 if node.op == 'sum' else 8)}"
-        case "strict" | "multiple":
+        case Op.RISING:
+            bare = args[1].op in (Op.NUMBER, Op.NAME)
+            return f"({show(args[0])})_{show(args[1], ATOM if bare else ATOM + 1)}"
+        case Op.SUM | Op.PRODUCT:
+            return f"{node.op.title()}_{{{_range(node)}}} {show(args[2], 6 if node.op is Op.SUM else 8)}"
+        case Op.STRICT | Op.MULTIPLE:
             return show(args[0])
-        case "relation":
+        case Op.RELATION:
             return show(args[0], 5) + "".join(f" {sign} {show(right, 5)}" for _, sign, right in node.links())
-        case "congruence":
+        case Op.CONGRUENCE:
             return "{} == {} (mod {})".format(*(show(arg, 5) for arg in args))
-        case "not":
+        case Op.NOT:
             return "not " + show(args[0], level)
-        case "and" | "or" | "implies" | "iff":
-            return f" {'=>' if node.op == 'implies' else node.op} ".join(show(arg, level + 1) for arg in args)
+        case Op.AND | Op.OR | Op.IMPLIES | Op.IFF:
+            word = "=>" if node.op is Op.IMPLIES else node.op
+            return f" {word} ".join(show(arg, level + 1) for arg in args)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import takewhile
 
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, number
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, number
 
 Range = tuple[Node, Node]
 _RISING = {"<", "<="}
@@ -18,22 +18,24 @@ def shared_bounds(conditions: list[Node]) -> list[Node]:
             result[k : k + len(shared)] = shared
     for k in reversed(range(len(result) - 1)):
         this, model = result[k], result[k + 1]
-        if this.op == "name" and model.op == "relation" and model.args[0].op == "name":
+        if this.op is Op.NAME and model.op is Op.RELATION and model.args[0].op is Op.NAME:
             result[k] = replace(model, args=(this, *model.args[1:]))
     return list(dict.fromkeys(result))
 
 
 def _starts_list(condition: Node) -> bool:
-    return condition.text in _RISING and not condition.args[0].free_names() and condition.args[1].op == "name"
+    return (
+        condition.text in _RISING and not condition.args[0].free_names() and condition.args[1].op is Op.NAME
+    )
 
 
 def _both_bounds(opening: Node, following: list[Node], everything: list[Node]) -> list[Node]:
     """What takes the place of `0 <= i` and of the conditions that continue it."""
-    names = [opening.args[1], *takewhile(lambda part: part.op == "name", following)]
+    names = [opening.args[1], *takewhile(lambda part: part.op is Op.NAME, following)]
     closing = next(iter(following[len(names) - 1 :]), None)
     if closing is None:
         return [replace(opening, args=(opening.args[0], name)) for name in names]
-    if closing.text not in _RISING or closing.args[0].op != "name":
+    if closing.text not in _RISING or closing.args[0].op is not Op.NAME:
         return []
     last, top = closing.args
     # `0 <= n, k <= n` bounds k by n, and with a further `k >= 0` there is no bound to share.
@@ -71,7 +73,7 @@ def _single_ranges(conditions: list[Node]) -> list[Node]:
         args, signs = part.args, part.text.split()
         if len(signs) > 1 and {*signs} <= {">", ">="}:
             args, signs = args[::-1], [sign.replace(">", "<") for sign in reversed(signs)]
-        if len(signs) > 1 and {*signs} <= _RISING and all(arg.op == "name" for arg in args[1:-1]):
+        if len(signs) > 1 and {*signs} <= _RISING and all(arg.op is Op.NAME for arg in args[1:-1]):
             ranges += [
                 replace(part, args=(*args[k : k + 2], args[-1]), text=f"{signs[k]} {signs[-1]}")
                 for k in range(len(signs) - 1)
@@ -82,26 +84,26 @@ def _single_ranges(conditions: list[Node]) -> list[Node]:
 
 
 def _end(bound: Node, sign: str) -> Node:
-    return bound if "=" in sign or bound.op == "infinity" else Node("strict", (bound,), span=bound.span)
+    return bound if "=" in sign or bound.op is Op.INFINITY else Node(Op.STRICT, (bound,), span=bound.span)
 
 
 def _range(condition: Node) -> tuple[str, Range] | None:
-    signs, args = condition.text.split() if condition.op == "relation" else [], condition.args
-    if signs in ([">="], [">"]) and args[0].op == "name":
-        return args[0].text, (_end(args[1], signs[0]), Node("infinity"))
-    if signs == ["|"] and args[0].op == "name":
-        return args[0].text, (number(1), Node("multiple", args[1:], span=args[1].span))
-    if len(signs) == 2 and {*signs} <= _RISING and args[1].op == "name":
+    signs, args = condition.text.split() if condition.op is Op.RELATION else [], condition.args
+    if signs in ([">="], [">"]) and args[0].op is Op.NAME:
+        return args[0].text, (_end(args[1], signs[0]), Node(Op.INFINITY))
+    if signs == ["|"] and args[0].op is Op.NAME:
+        return args[0].text, (number(1), Node(Op.MULTIPLE, args[1:], span=args[1].span))
+    if len(signs) == 2 and {*signs} <= _RISING and args[1].op is Op.NAME:
         return args[1].text, (_end(args[0], signs[0]), _end(args[2], signs[1]))
     return None
 
 
 def _close(ranges: dict[str, Range], condition: Node) -> bool:
     """In `k >= 0, k <= n` the second condition ends the range. Says whether this one did."""
-    if condition.op != "relation" or condition.text not in _RISING:
+    if condition.op is not Op.RELATION or condition.text not in _RISING:
         return False
     index, bound = condition.args
-    if index.op != "name" or index.text not in ranges or ranges[index.text][1].op != "infinity":
+    if index.op is not Op.NAME or index.text not in ranges or ranges[index.text][1].op is not Op.INFINITY:
         return False
     if bound.free_names() & {*list(ranges)[list(ranges).index(index.text) :]}:
         return False
@@ -111,13 +113,13 @@ def _close(ranges: dict[str, Range], condition: Node) -> bool:
 
 def range_condition(node: Node) -> Node | None:
     """What to print below the sign, where `k = first..last` would not say the same."""
-    index, (first, last, _) = Node("name", text=node.text), node.args
-    if last.op == "multiple":
-        return Node("relation", (index, *last.args), "|")
+    index, (first, last, _) = Node(Op.NAME, text=node.text), node.args
+    if last.op is Op.MULTIPLE:
+        return Node(Op.RELATION, (index, *last.args), "|")
     if "strict" not in (first.op, last.op):
         return None
-    low, high = (end.args[0] if end.op == "strict" else end for end in (first, last))
-    if last.op == "infinity":
-        return Node("relation", (index, low), ">")
-    signs = " ".join("<" if end.op == "strict" else "<=" for end in (first, last))
-    return Node("relation", (low, index, high), signs)
+    low, high = (end.args[0] if end.op is Op.STRICT else end for end in (first, last))
+    if last.op is Op.INFINITY:
+        return Node(Op.RELATION, (index, low), ">")
+    signs = " ".join("<" if end.op is Op.STRICT else "<=" for end in (first, last))
+    return Node(Op.RELATION, (low, index, high), signs)

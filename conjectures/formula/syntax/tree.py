@@ -2,18 +2,43 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from enum import StrEnum, auto
 
 from flint import fmpq, fmpz
 
 from walkcheck.oracle.errors import InputError
 
-Op = Literal[
-    "number", "name", "star", "infinity", "call", "list",
-    "add", "neg", "mul", "div", "pow", "factorial", "rising", "sum", "product", "strict", "multiple",
-    "relation", "congruence", "not", "and", "or", "implies", "iff",
-]  # fmt: skip
-CONDITIONS = ("relation", "congruence", "not", "and", "or", "implies", "iff")
+
+class Op(StrEnum):
+    """What a node does. The values are stored in JSON reports, so they never change."""
+
+    NUMBER = auto()
+    NAME = auto()
+    STAR = auto()
+    INFINITY = auto()
+    CALL = auto()
+    LIST = auto()
+    ADD = auto()
+    NEG = auto()
+    MUL = auto()
+    DIV = auto()
+    POW = auto()
+    FACTORIAL = auto()
+    RISING = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    STRICT = auto()
+    MULTIPLE = auto()
+    RELATION = auto()
+    CONGRUENCE = auto()
+    NOT = auto()
+    AND = auto()
+    OR = auto()
+    IMPLIES = auto()
+    IFF = auto()
+
+
+CONDITIONS = (Op.RELATION, Op.CONGRUENCE, Op.NOT, Op.AND, Op.OR, Op.IMPLIES, Op.IFF)
 
 
 @dataclass(frozen=True)
@@ -67,21 +92,21 @@ class Node:
         return rule(replace(self, args=tuple(arg.rewrite(rule) for arg in self.args)))
 
     def calls(self) -> set[str]:
-        return {node.text.rstrip("'") for node in self.walk() if node.op == "call"}
+        return {node.text.rstrip("'") for node in self.walk() if node.op is Op.CALL}
 
     def bound_variable(self) -> str | None:
         """The variable that this node introduces for its body."""
-        if self.op in ("sum", "product"):
+        if self.op in (Op.SUM, Op.PRODUCT):
             return self.text
-        if self.op == "call" and len(self.args) == BINDERS.get(self.text) and self.args[1].op == "name":
+        if self.op is Op.CALL and len(self.args) == BINDERS.get(self.text) and self.args[1].op is Op.NAME:
             return self.args[1].text
         return None
 
     def binds_in(self, position: int) -> bool:
-        return position == 2 if self.op != "call" else position < 2
+        return position == 2 if self.op is not Op.CALL else position < 2
 
     def free_names(self) -> set[str]:
-        if self.op == "name":
+        if self.op is Op.NAME:
             return {self.text}
         bound, names = self.bound_variable(), set()
         for position, arg in enumerate(self.args):
@@ -90,14 +115,14 @@ class Node:
 
     def substitute(self, values: Mapping[str, "Node"]) -> "Node":
         """Replace free names."""
-        if self.op == "name":
+        if self.op is Op.NAME:
             return values.get(self.text, self)
         inner = {key: value for key, value in values.items() if key != self.bound_variable()}
         args = (arg.substitute(inner if self.binds_in(k) else values) for k, arg in enumerate(self.args))
         return replace(self, args=tuple(args))
 
     def conjuncts(self) -> list["Node"]:
-        return [part for arg in self.args for part in arg.conjuncts()] if self.op == "and" else [self]
+        return [part for arg in self.args for part in arg.conjuncts()] if self.op is Op.AND else [self]
 
     def links(self) -> Iterator[tuple["Node", str, "Node"]]:
         """The pairs that a relation such as a <= b < c compares."""
@@ -116,26 +141,26 @@ BINDERS = {"coefficient": 3, "Int": 4, "solve": 3}
 def number(value: int | fmpz | fmpq) -> Node:
     value = fmpq(value)
     if value < 0:
-        return Node("neg", (number(-value),))
+        return Node(Op.NEG, (number(-value),))
     return (
-        Node("number", text=str(value)) if value.q == 1 else Node("div", (number(value.p), number(value.q)))
+        Node(Op.NUMBER, text=str(value)) if value.q == 1 else Node(Op.DIV, (number(value.p), number(value.q)))
     )
 
 
 def name(text: str) -> Node:
-    return Node("name", text=text)
+    return Node(Op.NAME, text=text)
 
 
 def call(function: str, *args: Node) -> Node:
-    return Node("call", args, function)
+    return Node(Op.CALL, args, function)
 
 
 def relation(left: Node, sign: str, right: Node) -> Node:
-    return Node("relation", (left, right), sign)
+    return Node(Op.RELATION, (left, right), sign)
 
 
 def all_of(conditions: list[Node]) -> Node:
-    return conditions[0] if len(conditions) == 1 else Node("and", tuple(conditions))
+    return conditions[0] if len(conditions) == 1 else Node(Op.AND, tuple(conditions))
 
 
 class FormulaError(InputError):

@@ -26,7 +26,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
 )
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.shape import degree
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.conjectures.registry.conjecture import EntryError, Unknown
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import LimitError
@@ -75,8 +75,8 @@ def read_family(claim: Claim) -> Claim:
     if not heads:
         raise EntryError("unknowns", "a family needs at least one unknown polynomial")
     for head in heads:
-        names = [arg.text for arg in head.args if arg.op == "name"]
-        if head.op != "call" or not 0 < len(set(names)) == len(head.args) or head.args != heads[0].args:
+        names = [arg.text for arg in head.args if arg.op is Op.NAME]
+        if head.op is not Op.CALL or not 0 < len(set(names)) == len(head.args) or head.args != heads[0].args:
             raise FormulaError("write each unknown as s(k, n): the same parameters, then the variable", head)
     claim = claim.over(claim.conjecture.where or ", ".join(f"{arg.text} >= 0" for arg in heads[0].args))
     if set(claim.variables) != {arg.text for arg in heads[0].args}:
@@ -86,10 +86,10 @@ def read_family(claim: Claim) -> Claim:
         claim, scope=replace(claim.scope, externals={**claim.scope.externals, **externals})
     ).stating()
     statement = claim.formula
-    if statement.op != "relation" or statement.text != "=":
+    if statement.op is not Op.RELATION or statement.text != "=":
         raise FormulaError("a family's claim is one equation", statement)
     for node in statement.walk():
-        if node.op == "call" and node.text.rstrip("'") in externals and node not in heads:
+        if node.op is Op.CALL and node.text.rstrip("'") in externals and node not in heads:
             raise FormulaError(
                 "an unknown must appear with just the arguments that `unknowns` gives it", node
             )
