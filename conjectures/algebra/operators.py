@@ -8,13 +8,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import zip_longest
-from typing import Self
+from typing import Self, TypeAlias
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from walkcheck.conjectures.algebra.polynomials import integer_roots, shifted_by
 
-Coefficient = fmpq_poly | fmpz_poly | Sequence[int] | int
+Coefficient: TypeAlias = fmpq_poly | fmpz_poly | Sequence[int] | int
 
 
 class Operator(ABC):
