@@ -4,20 +4,17 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 
-from walkcheck.conjectures.claims import depth
-from walkcheck.conjectures.claims.claim import Claim, Kind, scope_of
+from walkcheck.conjectures.claims.claim import Claim, scope_of
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Outcome
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, call, name, number, relation
-from walkcheck.conjectures.kinds import all_kinds
+from walkcheck.conjectures.kinds import all_kinds, inferred_kind, kind_named
 from walkcheck.conjectures.kinds.polynomials.family import Family, read_family
 from walkcheck.conjectures.oeis.line import read_line
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
 from walkcheck.conjectures.registry.loading import CATALOG
-from walkcheck.conjectures.scanning.scan import Scan
 from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.methods import cross_check
 from walkcheck.oracle.model import Model
@@ -47,24 +44,13 @@ class Checker:
         return isinstance(entry, Conjecture) and entry.deep and not self.run.deep
 
     def announce(self, entries: Iterable[Entry]) -> None:
-        """Tell the oracle what the one-variable claims will need, so that they can share its passes."""
+        """Tell the oracle what the claims will need, so that they can share its passes."""
         for entry in entries:
             if isinstance(entry, Conjecture) and not self.skips(entry) and not self.run.modular:
                 with suppress(Exception):  # the check proper reports it
                     kind, claim = self.prepare(entry)
-                    if (
-                        kind in ("identity", "terms")
-                        and len(claim.variables) == 1
-                        and (claim.up_to or 0) > 100
-                    ):
-                        scan = Scan(claim)
-                        if (
-                            scan.domain.size(claim.up_to or 0) < 20_000
-                            and depth.nesting(claim.scope, claim.formula) == 0
-                        ):
-                            self.run.oracle.expect(
-                                claim.scope.model, scan.needs(scan.domain.points(claim.up_to or 0))
-                            )
+                    if queries := kind_named(kind).announced(claim):
+                        self.run.oracle.expect(claim.scope.model, queries)
 
     def prepare(self, conjecture: Conjecture) -> tuple[str, Claim]:
         if id(conjecture) not in self._prepared:
@@ -85,13 +71,14 @@ class Checker:
             if conjecture.kind not in (None, kind):
                 raise EntryError("kind", f"this line is of kind '{kind}'; leave `kind` out")
             return kind, claim
-        kind = conjecture.kind or _plain_kind(conjecture)
-        _refuse_other_keys(conjecture, f"kind '{kind}'", _kind(kind).keys)
-        return kind, _kind(kind).read(claim)
+        kind = conjecture.kind or inferred_kind(conjecture)
+        chosen = kind_named(kind)
+        _refuse_other_keys(conjecture, f"kind '{kind}'", chosen.keys, compares_terms=chosen.compares_terms)
+        return kind, chosen.read(claim)
 
     def _family(self, family: str | Conjecture) -> Family:
         if isinstance(family, str) or family.unknowns is None:
-            raise EntryError("family", "`family` must be an entry of kind 'polynomials'")
+            raise EntryError("family", "`family` must be an entry that has `unknowns`")
         if family not in self._families:
             self._families[family] = Family(read_family(Claim(family, self.run, scope_of(family))))
         return self._families[family]
@@ -107,10 +94,9 @@ class Checker:
             facts |= {"kind": kind, **_shown(claim)}
             if facts["steps"]:
                 self._cross_check(claim.scope.model)
-            finding = _kind(kind).check(claim)
-            finding = finding.but(
-                message="; ".join(filter(None, [finding.message, claim.remark, _basis(claim)]))
-            )
+            finding = kind_named(kind).check(claim)
+            remarks = [finding.message, claim.remark, _basis(claim), finding.unchecked]
+            finding = finding.but(message="; ".join(filter(None, remarks)))
         except WalkcheckError as error:
             finding = Finding(verdict="error", message=located(error, entry.origin))
         except Exception as error:  # one entry must never cost the others their results
@@ -137,32 +123,15 @@ class Checker:
                 )
 
 
-def _plain_kind(conjecture: Conjecture) -> str:
-    """The kind, where the keys leave no doubt."""
-    if conjecture.claim is None:
-        return "identity" if conjecture.terms is None and conjecture.file is None else "terms"
-    return (
-        "polynomials"
-        if conjecture.unknowns
-        else "asymptotic"
-        if {"~", "∼"} & set(conjecture.claim)
-        else "identity"
-    )
-
-
-def _kind(kind: str) -> Kind:
-    if kind not in all_kinds():
-        close = get_close_matches(kind, all_kinds(), n=1)
-        hint = f"Did you mean '{close[0]}'?" if close else f"The kinds are {', '.join(all_kinds())}."
-        raise EntryError("kind", f"unknown kind '{kind}'. {hint}")
-    return all_kinds()[kind]
-
-
-def _refuse_other_keys(conjecture: Conjecture, what: str, keys: tuple[str, ...]) -> None:
+def _refuse_other_keys(
+    conjecture: Conjecture, what: str, keys: tuple[str, ...], *, compares_terms: bool = False
+) -> None:
     """A key that is silently ignored would leave part of the claim unchecked."""
     given = {key for key in conjecture.model_fields_set if getattr(conjecture, key) is not None}
-    if conjecture.sequence is not None and what != "kind 'terms'" and (unused := given & {"terms", "file"}):
-        raise EntryError(key := unused.pop(), f"with `sequence`, '{key}' is checked only by kind = \"terms\"")
+    if conjecture.sequence is not None and not compares_terms:
+        for key in sorted(given & {"terms", "file"}):
+            able = " or ".join(f'"{name}"' for name, kind in all_kinds().items() if kind.compares_terms)
+            raise EntryError(key, f"with `sequence`, '{key}' is checked only by kind = {able}")
     for key in sorted(given - _COMMON_KEYS - set(keys)):
         raise EntryError(key, f"'{key}' has no meaning for {what}")
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from walkcheck.conjectures.claims.results import Described, Formula, Outcome
 from walkcheck.conjectures.formula.evaluation.points import point_text
+from walkcheck.conjectures.kinds import wording_of
 from walkcheck.reports import pictures, text
 from walkcheck.reports.report import Report, by_heading
 from walkcheck.reports.typeset import mathml
@@ -35,7 +36,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"math": _typeset, "point": point_text}
+    environment.filters |= {"math": _typeset, "point": point_text, "wording": wording_of}
     environment.tests["checked"] = lambda item: isinstance(item, Outcome)
     environment.globals |= {"text": text, "pictures": pictures}
     return environment

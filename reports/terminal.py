@@ -8,8 +8,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from walkcheck.conjectures.claims.coverage import span_text
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
 from walkcheck.conjectures.formula.evaluation.points import point_text
+from walkcheck.conjectures.kinds import wording_of
 from walkcheck.reports import text
 from walkcheck.reports.answers import Guess, Solutions, Survey
 from walkcheck.reports.report import Report, by_heading
@@ -112,7 +114,7 @@ def _extent(result: Outcome, width: int) -> str:
     if not coverage.ranges or coverage.order is not None:
         return coverage.summary
     for name, (low, high) in coverage.ranges.items():
-        names[f"{low}..{high}" if low < high else f"{low}"].append(name)
+        names[span_text(low, high)].append(name)
     extent = ", ".join(f"{','.join(group)} = {span}" for span, group in names.items())
     extent += f" + {coverage.samples} samples" if coverage.samples else ""
     reach = f" ≤ {coverage.largest_index}" if coverage.samples else ""
@@ -120,7 +122,7 @@ def _extent(result: Outcome, width: int) -> str:
 
 
 def _glimpse(result: Outcome, width: int) -> Iterator[Text]:
-    if result.kind == "polynomials":
+    if wording_of(result.kind).previews_equations:
         yield from (
             Text(text.shortened(one_line(formula.text), width), "dim") for formula in result.equations[:4]
         )

@@ -1,7 +1,8 @@
 """A conjecture made ready for its checker: names resolved and formulas parsed."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
+from enum import IntEnum
 from pathlib import Path
 
 from walkcheck.conjectures.claims.a_numbers import with_a_numbers
@@ -16,7 +17,7 @@ from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, al
 from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import InputError
-from walkcheck.oracle.model import Model
+from walkcheck.oracle.model import Model, Query
 
 MAX_VARIABLES = 8
 
@@ -89,14 +90,44 @@ class Claim:
         )
 
 
+class Sign(IntEnum):
+    """What points to a kind in an entry that names none. Ordered, as the strongest sign decides."""
+
+    NONE = 0
+    DEFAULT = 1
+    NOTATION = 2
+    """Something in the claim's text, such as `~`."""
+    KEYS = 3
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How reports present the results of a kind."""
+
+    predicate: str = ""
+    """What is said of a statement that is no sentence by itself, as in "is not holonomic"."""
+    shows_domain: bool = True
+    """False where the kind made the domain, and the user did not write it."""
+    previews_equations: bool = False
+    """Whether what was found is worth a few lines even when the verdict is no surprise."""
+
+
 @dataclass(frozen=True)
 class Kind:
-    """A kind of conjecture: `read` parses what is its own, and `check` decides."""
+    """A kind of conjecture, with all that is particular to it. `read` parses, and `check` decides."""
 
     read: Callable[[Claim], Claim]
     check: Callable[[Claim], Finding]
     keys: tuple[str, ...]
     """The keys that it uses, beyond those that every kind has."""
+    _: KW_ONLY
+    sign: Callable[[Conjecture], Sign] = lambda _conjecture: Sign.NONE
+    """How strongly an entry without `kind` points to this one."""
+    wording: Wording = Wording()
+    announced: Callable[[Claim], set[Query]] = lambda _claim: set()
+    """The counts to tell the oracle of before the run, so that claims can share its passes."""
+    compares_terms: bool = False
+    """Whether it holds listed terms against `sequence`. Other kinds take a(n) from just one of them."""
 
 
 def scope_of(conjecture: Conjecture) -> Scope:

@@ -101,6 +101,8 @@ class Finding(Record):
     left: str | None = None
     right: str | None = None
     coverage: Coverage = Coverage()
+    unchecked: str = ""
+    """Which of the supplied terms were left out, and why. The checker ends the message with it."""
     equations: list[Formula] = []
     """A family's polynomials, or what guessing found."""
     repairs: list[Repair] = []

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from walkcheck.conjectures.claims.claim import Claim, Kind
-from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
+from walkcheck.conjectures.claims.claim import Claim, Kind, Wording
+from walkcheck.conjectures.claims.coverage import covered
+from walkcheck.conjectures.claims.results import Finding, Formula
 from walkcheck.conjectures.formula.syntax.polynomials import over, shifted
 from walkcheck.conjectures.formula.syntax.tree import call, name, relation
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
@@ -16,7 +17,7 @@ def read(claim: Claim) -> Claim:
 def check(claim: Claim) -> Finding:
     recurrence = read_recurrence(claim.required("claim"), claim.scope, "claim")
     basis = solve(recurrence)
-    coverage = Coverage(summary=f"over {basis.field}")
+    coverage = covered({}, extent=f"over {basis.field}")
     if not basis.solutions:
         verdict = "holds" if basis.complete else "undecided"
         return Finding.model_validate(
@@ -43,4 +44,8 @@ def check(claim: Claim) -> Finding:
     )
 
 
-KINDS = {"no-hypergeometric-solution": Kind(read, check, ("claim",))}
+KINDS = {
+    "no-hypergeometric-solution": Kind(
+        read, check, ("claim",), wording=Wording(predicate="has no hypergeometric solution")
+    )
+}

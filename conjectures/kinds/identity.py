@@ -1,10 +1,10 @@
 """Any relation between values: closed forms, recurrences, inequalities, congruences, implications."""
 
-from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.claim import Claim, Kind, Sign
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.scanning.illustrate import illustrated
 from walkcheck.conjectures.scanning.repairs import repairs
-from walkcheck.conjectures.scanning.scan import scan
+from walkcheck.conjectures.scanning.scan import counts_to_announce, scan
 
 
 def read(claim: Claim) -> Claim:
@@ -16,4 +16,12 @@ def check(claim: Claim) -> Finding:
     return finding.but(repairs=repairs(claim, finding)) if finding.verdict == "refuted" else finding
 
 
-KINDS = {"identity": Kind(read, check, ("claim", "where", "terms", "file", "offset", "family"))}
+KINDS = {
+    "identity": Kind(
+        read,
+        check,
+        ("claim", "where", "terms", "file", "offset", "family"),
+        sign=lambda _conjecture: Sign.DEFAULT,
+        announced=counts_to_announce,
+    )
+}

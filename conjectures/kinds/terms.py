@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from walkcheck.conjectures.claims.claim import Claim, Kind, listed_terms
+from walkcheck.conjectures.claims.claim import Claim, Kind, Sign, Wording, listed_terms
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.files.terms import exact_number
 from walkcheck.conjectures.formula.evaluation.scope import External
 from walkcheck.conjectures.formula.syntax.polynomials import shifted
 from walkcheck.conjectures.formula.syntax.tree import call, name, relation
-from walkcheck.conjectures.registry.conjecture import EntryError
+from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 from walkcheck.conjectures.scanning.illustrate import illustrated
 from walkcheck.conjectures.scanning.repairs import first_that_holds
-from walkcheck.conjectures.scanning.scan import scan
+from walkcheck.conjectures.scanning.scan import counts_to_announce, scan
 from walkcheck.oracle.errors import InputError
 
 
@@ -73,7 +73,21 @@ def check_table(claim: Claim) -> Finding:
     )
 
 
+def _lists_terms_only(conjecture: Conjecture) -> Sign:
+    listed = conjecture.terms is not None or conjecture.file is not None
+    return Sign.KEYS if listed and conjecture.claim is None else Sign.NONE
+
+
+_WORDING = Wording(shows_domain=False)
 KINDS = {
-    "terms": Kind(read_terms, check_terms, ("terms", "file", "offset")),
-    "table": Kind(read_table, check_table, ("entry", "rows", "offset", "family")),
+    "terms": Kind(
+        read_terms,
+        check_terms,
+        ("terms", "file", "offset"),
+        sign=_lists_terms_only,
+        wording=_WORDING,
+        announced=counts_to_announce,
+        compares_terms=True,
+    ),
+    "table": Kind(read_table, check_table, ("entry", "rows", "offset", "family"), wording=_WORDING),
 }

@@ -8,6 +8,7 @@ from math import inf
 
 from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.claims.coverage import covered, ranges_of
 from walkcheck.conjectures.claims.domain import Domain, Indices, rank
 from walkcheck.conjectures.claims.results import Coverage, Evidence, Finding, plural
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
@@ -48,6 +49,17 @@ def scan(claim: Claim, bound: int | None) -> Finding:
         except NeedsExact:
             break
     return Scan(claim).run(bound)
+
+
+def counts_to_announce(claim: Claim) -> set[Query]:
+    """What a long scan in one variable will need, where that is quickly listed."""
+    bound = claim.up_to or 0
+    if len(claim.variables) != 1 or bound <= 100 or depth.nesting(claim.scope, claim.formula):
+        return set()
+    domain = Domain(claim)
+    if domain.size(bound) >= 20_000:
+        return set()
+    return needs(claim.evaluator(), claim.formula, map(domain.env, domain.points(bound)))
 
 
 class Scan:
@@ -248,23 +260,12 @@ class Scan:
 
     def _coverage(self, stop: _Stop | None) -> Coverage:
         tried = self.passed + ([stop.point] if stop else [])
-        axes = zip(self.domain.variables, zip(*tried, strict=True), strict=False)
-        ranges = {name: (min(values), max(values)) for name, values in axes}
-        largest = max((abs(x) for point in tried + self.sampled for x in point), default=None)
-        summary = ", ".join(
-            f"{name} = {low}..{high}" if low < high else f"{name} = {low}"
-            for name, (low, high) in ranges.items()
-        )
-        if self.sampled and not stop:
-            summary += f", and {plural(len(self.sampled), 'sample')} up to {largest}"
-        return Coverage(
-            summary=summary,
-            ranges=ranges,
+        return covered(
+            ranges_of(map(self.domain.named, tried)),
             points=len(tried),
-            samples=len(self.sampled),
-            largest_index=largest,
-            longest_walk=self.evaluator.longest if self.evaluator.longest >= 0 else None,
-            primes=[str(prime) for prime in self.evaluator.moduli if self.evaluator.used_residues],
+            samples=0 if stop else len(self.sampled),
+            largest_index=max((abs(x) for point in tried + self.sampled for x in point), default=None),
+            evaluator=self.evaluator,
         )
 
 

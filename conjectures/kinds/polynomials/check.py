@@ -4,8 +4,9 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from walkcheck.conjectures.claims.claim import Claim, Kind
-from walkcheck.conjectures.claims.results import Coverage, Finding, Formula, plural
+from walkcheck.conjectures.claims.claim import Claim, Kind, Sign, Wording
+from walkcheck.conjectures.claims.coverage import covered, ranges_of
+from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
 from walkcheck.conjectures.formula.evaluation.points import at, point_text
 from walkcheck.conjectures.formula.evaluation.rational_functions import as_polynomial
 from walkcheck.conjectures.formula.evaluation.values import rational
@@ -93,13 +94,12 @@ class _Check:
         return None
 
     def _coverage(self) -> Coverage:
-        samples, names = self.search.samples, self.family.claim.variables
-        ranges = {name: (min(p[name] for p in self.seen), max(p[name] for p in self.seen)) for name in names}
-        largest = max(abs(x) for point in self.seen + samples for x in point.values())
-        summary = ", ".join(f"{name} = {low}..{high}" for name, (low, high) in ranges.items())
-        summary += f", and {plural(len(samples), 'sample')} up to {largest}" * bool(samples)
-        return Coverage(
-            summary=summary, ranges=ranges, points=len(self.seen), samples=len(samples), largest_index=largest
+        samples, ranges = self.search.samples, ranges_of(self.seen)
+        return covered(
+            {name: ranges[name] for name in self.family.claim.variables},
+            points=len(self.seen),
+            samples=len(samples),
+            largest_index=max(abs(x) for point in self.seen + samples for x in point.values()),
         )
 
     def _finding(self, verdict: Verdict, message: str, **details: Any) -> Finding:
@@ -138,4 +138,12 @@ def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> 
     return None
 
 
-KINDS = {"polynomials": Kind(read_family, check, ("claim", "where", "unknowns", "family"))}
+KINDS = {
+    "polynomials": Kind(
+        read_family,
+        check,
+        ("claim", "where", "unknowns", "family"),
+        sign=lambda conjecture: Sign.KEYS if conjecture.unknowns and conjecture.claim else Sign.NONE,
+        wording=Wording(previews_equations=True),
+    )
+}
