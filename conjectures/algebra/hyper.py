@@ -17,7 +17,8 @@ from math import comb, prod
 from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from walkcheck.conjectures.algebra.number_field import ALPHA, N, NumberField, coefficients, lifted, shift
-from walkcheck.conjectures.algebra.polynomials import monic_factors, shift_between
+from walkcheck.conjectures.algebra.operators import ShiftOperator
+from walkcheck.conjectures.algebra.polynomials import monic_factors, shift_between, shifted_by
 from walkcheck.oracle.errors import LimitError
 
 MAX_FIELD_DEGREE = 24
@@ -54,13 +55,18 @@ class _Class:
     growths: range = range(0)
 
 
-def hyper(p: Sequence[fmpq_poly]) -> Solutions:
-    """The first and last of the p_i must not be zero.
+def hyper(operator: ShiftOperator) -> Solutions:
+    """Solutions count if they hold for all large n.
 
-    >>> (ratio,) = hyper([fmpq_poly([-2, -4]), fmpq_poly([2, 1])]).ratios
+    >>> (ratio,) = hyper(ShiftOperator([[-2, -4], [2, 1]])).ratios
     >>> ratio.top, ratio.bottom
     (4*n + 2, n + 2)
     """
+    if not operator:
+        raise ValueError("every sequence solves the zero operator")
+    # Shift n so that the earliest term is a(n).
+    earliest = next(i for i, coefficient in enumerate(operator.coefficients) if coefficient)
+    p = [shifted_by(coefficient, -earliest) for coefficient in operator.coefficients[earliest:]]
     if len(p) < 2:
         return Solutions([], True)
     classes, slopes = _classes(p), _characteristic_factors(p)
@@ -124,7 +130,7 @@ def _valuation_of_transition(p: Sequence[fmpq_poly], c: _Class, steps: range) ->
     modulus = c.q**most
     matrix = [[fmpq_poly([int(i == j)]) for j in range(order)] for i in range(order)]
     for k in steps:
-        *rest, last = (polynomial(fmpq_poly([k, 1])) % modulus for polynomial in p)
+        *rest, last = (shifted_by(polynomial, k) % modulus for polynomial in p)
         fresh = [
             -sum(a * row[j] for a, row in zip(rest, matrix, strict=True)) % modulus for j in range(order)
         ]

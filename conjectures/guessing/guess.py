@@ -1,14 +1,16 @@
 """Find a recurrence, a differential equation or an algebraic equation that the terms satisfy."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import reduce
 from itertools import islice
 from typing import Any, Literal
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from walkcheck.conjectures.algebra.approximants import PRIME_BITS, Relation, relation_basis
+from walkcheck.conjectures.algebra.operators import DifferentialOperator, ShiftOperator
+from walkcheck.conjectures.algebra.reconstruction import integer_multiple
 from walkcheck.conjectures.claims.results import Exclusion
 from walkcheck.conjectures.formula.evaluation.values import BadPrime, residue_of
 from walkcheck.conjectures.guessing.terms import Terms
@@ -28,17 +30,25 @@ _MOST_PRIMES = 4096
 
 @dataclass(frozen=True)
 class Equation:
-    """The outcome of one search. coefficients[i] multiplies a(n+i), the i-th derivative of A, or A^i."""
+    """The outcome of one search."""
 
     shape: Shape
     outcome: Literal["found", "none", "too-few-terms"]
     first: int
     terms: int
     excluded: list[Exclusion]
-    coefficients: list[fmpz_poly] = field(default_factory=list)
+    operator: ShiftOperator | DifferentialOperator | None = None
+    """A recurrence, which holds from n = first on, or a differential equation."""
+    polynomial: tuple[fmpz_poly, ...] = ()
+    """An algebraic equation, by the powers of A."""
     confirmed: int = 0
     exact_terms: int = 0
     """How many terms it was verified on exactly; the others it meets modulo a prime."""
+
+    @property
+    def coefficients(self) -> list[fmpz_poly]:
+        """The i-th multiplies a(n+i), the i-th derivative of A, or A^i."""
+        return [c.numer() for c in self.operator.coefficients] if self.operator else list(self.polynomial)
 
     @property
     def order(self) -> int:
@@ -83,6 +93,7 @@ def guess_equation(
     The search is modulo a prime. What it finds is lifted to the integers and verified exactly;
     what it excludes is excluded over the rationals too.
 
+    >>> from flint import fmpz
     >>> from walkcheck.conjectures.guessing.terms import ListedTerms
     >>> catalan = [fmpq(fmpz.bin_uiui(2 * n, n), n + 1) for n in range(20)]
     >>> guess_equation(ListedTerms(catalan), "recurrence").coefficients
@@ -161,7 +172,13 @@ class _Search:
         enough = any(order >= wanted[0] and degree >= wanted[1] for order, degree in self.excluded.items())
         return self._equation("none" if enough and not self.unconfirmed else "too-few-terms")
 
-    def _equation(self, outcome: Any, **found: Any) -> Equation:
+    def _equation(self, outcome: Any, coefficients: Sequence[fmpz_poly] = (), **found: Any) -> Equation:
+        if self.shape == "algebraic":
+            found["polynomial"] = tuple(coefficients)
+        elif coefficients:
+            found["operator"] = (ShiftOperator if self.shape == "recurrence" else DifferentialOperator)(
+                coefficients
+            )
         known = sorted(self.excluded.items())
         corners = [(r, d) for r, d in known if d >= 0 and not any(s > r and e >= d for s, e in known)]
         excluded = [Exclusion(order=order, degree=degree) for order, degree in corners]
@@ -246,7 +263,7 @@ class _Search:
         images, moduli, misses = [normalised(relation)], [self.prime], 0
         rows = _rows(self.shape, exact, self.terms.first, order, fmpq_poly)
         while len(moduli) <= _MOST_PRIMES and misses < 3:
-            if integers := _integer_multiple(*chinese_remainder(images, moduli)):
+            if integers := integer_multiple(*chinese_remainder(images, moduli)):
                 polynomials = [
                     fmpz_poly(integers[i * (degree + 1) : (i + 1) * (degree + 1)]) for i in range(order + 1)
                 ]
@@ -273,18 +290,3 @@ class _Search:
                     moduli.append(prime)
                 misses += not same
         return None
-
-
-def _integer_multiple(values: list[fmpz], modulus: fmpz) -> list[fmpz] | None:
-    """Rational reconstruction of a vector, scaled to coprime integers."""
-    bound, denominator = (modulus // 2**10).isqrt(), fmpz(1)
-    for value in values:
-        r0, r1, s0, s1 = modulus, value * denominator % modulus, fmpz(0), fmpz(1)
-        while r1 > bound:
-            quotient = r0 // r1
-            r0, r1, s0, s1 = r1, r0 - quotient * r1, s1, s0 - quotient * s1
-        if (denominator := denominator * abs(s1)) > bound:
-            return None
-    integers = [(value * denominator + modulus // 2) % modulus - modulus // 2 for value in values]
-    content = reduce(fmpz.gcd, integers)
-    return [x // content for x in integers]

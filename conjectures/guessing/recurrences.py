@@ -8,7 +8,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from walkcheck.conjectures.algebra.hyper import MAX_FIELD_DEGREE, Ratio, hyper
 from walkcheck.conjectures.algebra.number_field import coefficients
-from walkcheck.conjectures.algebra.polynomials import first_regular
+from walkcheck.conjectures.algebra.operators import ShiftOperator
+from walkcheck.conjectures.algebra.polynomials import first_regular, shifted_by
 from walkcheck.conjectures.claims.results import Formula, Record, plural
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.rational_functions import as_fraction, as_polynomial
@@ -30,8 +31,8 @@ class Recurrence:
     statement: Node
     sequence: str
     index: str
-    coefficients: list[fmpq_poly]
-    """Of a(n), a(n+1), ..., after a shift that makes a(n) the earliest term."""
+    operator: ShiftOperator
+    """Without a common factor, and after a shift that makes a(n) the earliest term."""
 
 
 class Solution(Record):
@@ -116,13 +117,12 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
             f"Hyper takes recurrences up to order {MAX_ORDER} and degree {MAX_DEGREE}", statement
         )
     pairs = (fractions.get(shift, (fmpq_poly(), common)) for shift in range(shifts[0], shifts[-1] + 1))
-    polynomials = [(top * (common // bottom))(fmpq_poly([-shifts[0], 1])) for top, bottom in pairs]
-    content = reduce(fmpq_poly.gcd, polynomials)
-    return Recurrence(statement, sequence, index, [polynomial // content for polynomial in polynomials])
+    polynomials = [shifted_by(top * (common // bottom), -shifts[0]) for top, bottom in pairs]
+    return Recurrence(statement, sequence, index, ShiftOperator(polynomials).primitive())
 
 
 def solve(recurrence: Recurrence) -> Basis:
-    found = hyper(recurrence.coefficients)
+    found = hyper(recurrence.operator)
     solutions = [solution for ratio in found.ratios for solution in _written(ratio, recurrence.index)]
     field = "the algebraic numbers" if found.complete else "the rationals"
     count = plural(len(solutions), "independent hypergeometric solution")

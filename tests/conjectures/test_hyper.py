@@ -10,6 +10,7 @@ from support import checked
 import walkcheck
 from walkcheck.conjectures.algebra import hyper as algorithm
 from walkcheck.conjectures.algebra.number_field import coefficients
+from walkcheck.conjectures.algebra.operators import ShiftOperator
 
 PAPER = "(n+3)(3n+7)(3n+8) g(n+1) - 8(2n+3)(18n^2+54n+35) g(n) + 256n (3n+1)(3n+2) g(n-1) = 0"
 APERY = "n^3 u(n) = (34n^3 - 51n^2 + 27n - 5) u(n-1) - (n-1)^3 u(n-2)"
@@ -71,7 +72,7 @@ def test_planted_solutions_are_recovered(seed):
     operator = [
         first[(i + 1) % 3] * second[(i + 2) % 3] - first[(i + 2) % 3] * second[(i + 1) % 3] for i in range(3)
     ]
-    ratios = algorithm.hyper(operator).ratios
+    ratios = algorithm.hyper(ShiftOperator(operator)).ratios
     found = [[fmpq_poly([x[0] for x in coefficients(side)]) for side in (r.top, r.bottom)] for r in ratios]
     assert len(found) == 2
     for top, bottom in found:
