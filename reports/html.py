@@ -11,7 +11,7 @@ from walkcheck.conjectures.claims.results import Described, Formula, Outcome
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.kinds import wording_of
 from walkcheck.reports import pictures, text
-from walkcheck.reports.report import Report, by_heading
+from walkcheck.reports.record import RunRecord, by_heading
 from walkcheck.reports.typeset import mathml
 
 
@@ -42,7 +42,7 @@ def _environment() -> Environment:
     return environment
 
 
-def _render(template: str, report: Report) -> str:
+def _render(template: str, report: RunRecord) -> str:
     groups = by_heading(report)
     anchors: dict[int, str] = {}
     by_id: dict[tuple[str | None, str], str] = {}
@@ -58,10 +58,10 @@ def _render(template: str, report: Report) -> str:
     return _environment().get_template(template).render(report=report, groups=groups, anchor=anchor)
 
 
-def html_report(report: Report) -> str:
+def html_report(report: RunRecord) -> str:
     return _render("page.html.jinja", report)
 
 
-def html_fragment(report: Report) -> str:
+def html_fragment(report: RunRecord) -> str:
     """For notebooks: the claims alone, with styles that apply to nothing else."""
     return _render("fragment.html.jinja", report)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from walkcheck.conjectures.claims.results import Outcome
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.reports import text
-from walkcheck.reports.report import Report, by_heading
+from walkcheck.reports.record import RunRecord, by_heading
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
@@ -19,7 +19,7 @@ def escaped(value: object) -> str:
     return re.sub(r"[&<>\\`*_|\[\]#$~!]", lambda m: _ENTITIES.get(m[0], "\\" + m[0]), text.one_line(value))
 
 
-def markdown_report(report: Report) -> str:
+def markdown_report(report: RunRecord) -> str:
     lines = [
         "# walkcheck report",
         "",

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable
 from importlib.metadata import version
-from itertools import groupby
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -11,9 +10,8 @@ from pydantic import ValidationError
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Record
 from walkcheck.conjectures.files.text import read_text
 from walkcheck.oracle.errors import InputError
+from walkcheck.reports.record import FORMAT, RunRecord
 from walkcheck.reports.text import tally
-
-FORMAT = 1
 
 
 class Result(Outcome):
@@ -28,23 +26,10 @@ class Result(Outcome):
         return Report(results=[self])._repr_html_()
 
 
-class Report(Record):
+class Report(RunRecord):
     """The results of one run, with what is needed to repeat it."""
 
-    format: int = FORMAT
-    version: str = ""
-    seed: int | None = None
-    command: str = ""
-    seconds: float = 0
     results: list[Result]
-    skipped: list[Described] = []
-    """Deep entries that were not run. They have no verdict."""
-    cross_checks: list[CrossCheck] = []
-
-    @property
-    def ok(self) -> bool:
-        """Whether anything was checked, and every verdict is the expected one."""
-        return bool(self.results) and all(result.as_expected for result in self.results)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -55,6 +40,10 @@ class Report(Record):
                 return result
         raise KeyError(id)
 
+    def __contains__(self, item: object) -> bool:
+        """Whether this id, or this result, is among the results. A skipped entry has none."""
+        return any(item in (result.id, result) for result in self.results)
+
     def __repr__(self) -> str:
         return f"<Report: {tally(self.results, len(self.skipped))}>"
 
@@ -63,6 +52,7 @@ class Report(Record):
     def to_json(self) -> str:
         return json_text(self)
 
+    # The renderers are imported on demand, as most runs need neither, and Jinja is slow to load.
     def to_markdown(self) -> str:
         from walkcheck.reports.markdown import markdown_report
 
@@ -121,15 +111,6 @@ def assemble(
         skipped=skipped,
         cross_checks=list({(check.model, check.method): check for check in cross_checks}.values()),
     )
-
-
-def by_heading(report: Report) -> list[tuple[str, list[Described]]]:
-    """Results and skipped entries, grouped by source, in the order of their files."""
-    items: list[Described] = [*report.results, *report.skipped]
-    order = list(dict.fromkeys(item.heading for item in items))
-    files = list(dict.fromkeys(item.file for item in items))
-    items.sort(key=lambda item: (order.index(item.heading), files.index(item.file), item.line or 0))
-    return [(heading, list(group)) for heading, group in groupby(items, key=lambda item: item.heading)]
 
 
 def json_text(record: Record) -> str:

@@ -14,7 +14,7 @@ from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.kinds import wording_of
 from walkcheck.reports import text
 from walkcheck.reports.answers import Guess, Solutions, Survey
-from walkcheck.reports.report import Report, by_heading
+from walkcheck.reports.record import RunRecord, by_heading
 from walkcheck.reports.text import one_line, visible
 
 STYLES = {
@@ -27,7 +27,7 @@ STYLES = {
 
 
 def print_report(
-    console: Console, report: Report, *, verbose: bool = False, errors: Console | None = None
+    console: Console, report: RunRecord, *, verbose: bool = False, errors: Console | None = None
 ) -> None:
     """The details of errors go to `errors`, if that is given."""
 

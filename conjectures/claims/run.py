@@ -3,6 +3,7 @@
 import secrets
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Integral
 
 from walkcheck.oracle.counts import DEFAULT_MAX_COST, Oracle, Progress, no_progress
 from walkcheck.oracle.errors import InputError
@@ -25,12 +26,17 @@ class Run:
     progress: Progress = no_progress
 
     def __post_init__(self) -> None:
+        for name in ("up_to", "seed", "jobs"):
+            value = getattr(self, name)
+            if isinstance(value, Integral) and not isinstance(value, bool):  # NumPy's, for one
+                setattr(self, name, int(value))
         for name, least in (("up_to", 0), ("jobs", 1)):
             value = getattr(self, name)
             if value is not None and (type(value) is not int or not least <= value <= 10**18):
                 raise InputError(f"{name} must be an integer from {least} to 10^18, not {value!r}")
         if not self.max_cost > 0:
             raise InputError(f"max_cost must be a positive number of seconds, not {self.max_cost!r}")
+        self.max_cost = float(self.max_cost)
 
     @cached_property
     def oracle(self) -> Oracle:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any, Literal, NoReturn
 
-from flint import fmpz
+from flint import fmpq, fmpz
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -32,6 +33,9 @@ class EntryError(InputError):
         super().__init__(message)
         self.key = key
 
+    def __reduce__(self) -> tuple[type, tuple[str, str], dict[str, Any]]:
+        return type(self), (self.key, str(self)), vars(self)
+
 
 class _FrozenDict(dict[str, Any]):
     def _refuse(self, *_args: object, **_options: object) -> NoReturn:
@@ -46,7 +50,21 @@ class _FrozenDict(dict[str, Any]):
         return _FrozenDict, (dict(self),)
 
 
+def plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's own, at any depth. Nothing is rounded."""
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    # An array of Python's long integers may hold NumPy's short ones among them.
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return value
+
+
 def as_text(value: object) -> object:
+    if isinstance(value, Fraction):  # as `walkcheck.terms` returns them
+        return str(fmpq(value.numerator, value.denominator))
     if type(value) in (int, fmpz):
         return str(fmpz(value))
     if isinstance(value, Path):
@@ -159,7 +177,7 @@ class Conjecture(Shared):
 
     def __init__(self, /, **keys: Any) -> None:
         try:
-            super().__init__(**keys)
+            super().__init__(**plain(keys))
         except ValidationError as error:
             raise explain(error, Conjecture) from None
         if self.witness is not None and self.expect != "refuted":
