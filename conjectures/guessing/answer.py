@@ -6,9 +6,10 @@ from typing import Any
 from walkcheck.conjectures.claims.results import Exclusion, Formula, Record
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import call, name, relation
+from walkcheck.conjectures.guessing.equation import Equation, Shape
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
-from walkcheck.conjectures.guessing.guess import Equation, Shape, guess_equation
 from walkcheck.conjectures.guessing.terms import Terms
+from walkcheck.conjectures.guessing.trial import tried_guess, unsearched
 from walkcheck.conjectures.registry.conjecture import Conjecture
 from walkcheck.conjectures.registry.writer import to_toml
 
@@ -29,6 +30,11 @@ class Guessed(Record):
     coefficients: list[list[str]] | None = None
     confirmed: int = 0
     """The number of terms that the fit did not use, and that confirm it."""
+    further: int = 0
+    """The number of terms past `terms` that it was then tried on, and meets."""
+    broken_at: int | None = None
+    """The index of the first term that breaks `broken_equation`, which the terms before it confirm."""
+    broken_equation: Formula | None = None
     equation: Formula | None = None
     closed_form: Formula | None = None
     closed_form_from: int | None = None
@@ -46,7 +52,7 @@ def guess_all(
 ) -> list[Guessed]:
     """`keys` say what a(n) is, in the entries that are written."""
     return [
-        _answer(guess_equation(terms, shape, max_order=max_order, max_degree=max_degree), terms, keys)
+        _answer(tried_guess(terms, shape, max_order=max_order, max_degree=max_degree), terms, keys)
         for shape in shapes
     ]
 
@@ -56,11 +62,15 @@ def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guesse
         kind=equation.shape,
         found=equation.outcome == "found",
         outcome=equation.outcome,
-        message=equation.describe(),
+        message="; ".join(filter(None, [equation.describe(), unsearched(equation, terms)])),
         offset=equation.first,
         terms=equation.terms,
         excluded=equation.excluded,
     )
+    if breach := equation.breach:
+        answer = answer.but(
+            broken_at=breach.index, broken_equation=Formula.of(equation_node(breach.equation))
+        )
     if not answer.found:
         return answer
     node = equation_node(equation)
@@ -77,6 +87,7 @@ def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guesse
         degree=equation.degree,
         coefficients=[[str(c[j]) for j in range(equation.degree + 1)] for c in equation.coefficients],
         confirmed=equation.confirmed,
+        further=equation.further,
         equation=Formula.of(node),
         entry=to_toml(entries),
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly
 
-from walkcheck.conjectures.algebra.polynomials import first_regular, monic_factors, shift_between
+from walkcheck.conjectures.algebra.polynomials import first_regular, monic_factors, shift_between, shifted_by
 from walkcheck.conjectures.formula.syntax.polynomials import (
     factored,
     over,
@@ -15,7 +15,7 @@ from walkcheck.conjectures.formula.syntax.polynomials import (
     times,
 )
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
-from walkcheck.conjectures.guessing.guess import Equation
+from walkcheck.conjectures.guessing.equation import Equation
 
 _FARTHEST_SHIFT = 200
 
@@ -46,7 +46,7 @@ def hypergeometric_term(top: fmpq_poly, bottom: fmpq_poly, start: int, value: fm
         for down in downs:
             if (h := shift_between(up, down)) is not None and abs(h) <= _FARTHEST_SHIFT:
                 for k in range(min(h, 0), max(h, 0)):
-                    telescoped[h < 0] *= down(fmpq_poly([k, 1]))
+                    telescoped[h < 0] *= shifted_by(down, k)
                 ups.remove(up)
                 downs.remove(down)
                 break

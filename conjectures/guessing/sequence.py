@@ -16,22 +16,29 @@ from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, residue_of
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, name
-from walkcheck.conjectures.guessing.terms import FormulaTerms, ListedTerms, Terms, default_count
+from walkcheck.conjectures.guessing.names import require_index, resolved
+from walkcheck.conjectures.guessing.terms import (
+    DEFAULT_LISTED,
+    FormulaTerms,
+    ListedTerms,
+    Terms,
+    default_count,
+)
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by
 from walkcheck.oracle.model import Model
 
 MAX_LISTED = 1_000_000
-DEFAULT_LISTED = 1_001
-"""How many terms of a long file are guessed from, unless more are asked for."""
 
 
 def read_sequence(formula: str, model: Model) -> tuple[Scope, Node]:
-    """Its one variable may have any name, and becomes n."""
-    scope = Scope(model)
+    """Its one variable may have any name, and becomes n. An A-number alone means that sequence."""
+    scope, formula = resolved(formula, model)
     node = scope.read(formula, "formula")
     variables = node.free_names() - CONSTANTS.keys()
+    for variable in sorted(variables):
+        require_index(variable, node, scope)
     index = variables.pop() if len(variables) == 1 else "n"
     return scope, scope.parse(formula, "formula", [index]).substitute({index: name("n")})
 
@@ -43,6 +50,7 @@ def sequence_terms(
     if type(up_to) is not int or up_to < 0 or (mod is not None and (type(mod) is not int or mod < 2)):
         raise InputError(f"up_to must be an integer from 0, and mod one from 2, not {up_to!r} and {mod!r}")
     scope, node = read_sequence(formula, model)
+    model = scope.model
     terms = FormulaTerms(scope, oracle, node, "n", range(min(up_to + 1, MAX_LISTED + 1)))
     moduli = (mod,) if mod and mod < 2**62 and method == "auto" else ()
     evaluator = Evaluator(scope, oracle, moduli)
@@ -74,7 +82,7 @@ def guessable(
     terms: Terms
     if isinstance(source, str):
         scope, node = read_sequence(source, model)
-        first = offset or 0
+        model, first = scope.model, offset or 0
         terms = formula = FormulaTerms(scope, oracle, node, "n", range(first, first))
         terms.count = default_count(formula) if up_to is None else up_to + 1 - first
         keys = {"steps": str(replace(model, start=(0,) * model.dimension)), "sequence": show(node)}
@@ -84,8 +92,9 @@ def guessable(
         if None not in (offset, listed.first_index) and offset != listed.first_index:
             raise InputError(f"the offset is {offset}, but {source} starts at index {listed.first_index}")
         first = offset or listed.first_index or 0
-        values = listed.terms[: DEFAULT_LISTED if up_to is None else max(0, up_to + 1 - first)]
-        terms, keys = ListedTerms(values, first), {"terms": list(map(str, values))}
+        count = DEFAULT_LISTED if up_to is None else max(0, up_to + 1 - first)
+        terms = ListedTerms(listed.terms, first, count, only_these=up_to is not None)
+        keys = {"terms": list(map(str, listed.terms[:count]))}
     if terms.count < 1:
         raise InputError("there are no terms to guess from")
     return terms, keys | ({"offset": first} if first else {})

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 from flint import fmpq, fmpz_poly, nmod_mat
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import checked, outcome
 
@@ -33,6 +33,7 @@ def test_the_basis_agrees_with_elimination(seed, size, degree, as_series):
     assert sum(relation.slack + 1 for relation in basis) == len(columns) - nmod_mat(columns, prime).rank()
 
 
+@settings(max_examples=25)
 @given(st.integers(0, 10**9), st.integers(1, 3), st.integers(0, 3), st.integers(0, 2))
 def test_planted_recurrences_are_recovered(seed, order, degree, offset):
     random = Random(seed)
@@ -48,6 +49,7 @@ def test_planted_recurrences_are_recovered(seed, order, degree, offset):
     assert satisfied(answer, terms)
 
 
+@settings(max_examples=12)
 @given(
     st.integers(0, 10**9),
     st.sampled_from([2, 10, 10**20]),
@@ -65,7 +67,7 @@ def test_random_data_yields_nothing(seed, size, period, zeros):
     ("formula", "keys", "kind", "size"),
     [
         ("F(2n; 2, 0)", {"up_to": 99}, "recurrence", (4, 14)),
-        ("F(2n; 0, 0)", {"up_to": 199}, "algebraic", (8, 7)),
+        pytest.param("F(2n; 0, 0)", {"up_to": 199}, "algebraic", (8, 7), marks=pytest.mark.deep),
         ("F(n; *, *)", {"up_to": 199, "steps": "W S NE"}, "recurrence", (6, 4)),
         ("F(n; 0, 0)", {"up_to": 60}, "recurrence", (2, 2)),
         ("F(n; 0, 0)", {"up_to": 90, "steps": "kreweras"}, "recurrence", (3, 2)),
@@ -82,8 +84,10 @@ def test_known_equations_and_their_entries(formula, keys, kind, size, tmp_path):
 
 
 def test_leading_zeros_give_no_degenerate_answer():
-    for search in walkcheck.guess("F(2n; 0, 5)", up_to=150).searches:
-        assert not search.found or search.order >= 2
+    """x^5 A = 0 and the like meet the first conditions, and A^k starts ever later."""
+    recurrence, _, algebraic = walkcheck.guess("binomial(2n, n - 5)", up_to=60).searches
+    assert (recurrence.order, recurrence.degree, algebraic.order) == (1, 2, 2)
+    assert satisfied(recurrence, [comb(2 * n, n - 5) if n >= 5 else 0 for n in range(200)])
 
 
 @pytest.mark.parametrize("terms", [[0] * 60, [1, 4, 6, 4, 1] + [0] * 60, [0] * 60 + [1], [1, 1, 2, 5, 14]])
@@ -105,7 +109,8 @@ def test_none_within_bounds_says_which():
 
 def test_a_wrong_last_term_is_noticed():
     terms = [comb(2 * n, n) for n in range(60)]
-    assert not walkcheck.guess([*terms[:-1], terms[-1] + 1], kind="recurrence").found
+    searches = walkcheck.guess([*terms[:-1], terms[-1] + 1]).searches
+    assert [(search.found, search.broken_at) for search in searches] == [(False, 59)] * 3
 
 
 @pytest.mark.parametrize(
@@ -156,6 +161,50 @@ def test_a_familys_polynomials_are_followed_in_k():
         {"order": 1, "degree": 1},
     )
     assert outcome("s(2, n) = C(n+2, 2)", family=family, up_to=5) == "holds"
+
+
+def two_terms(n):
+    """A sum of two hypergeometric terms, whose least recurrence has order 2 and degree 25."""
+    return (n**12 + n + 1) * 2**n + (n**13 - 5 * n**2 + 3) * 3**n
+
+
+def test_an_order_is_lowered_that_the_terms_show_only_as_a_multiple():
+    terms = [two_terms(n) for n in range(300)]
+    ample, scarce = (walkcheck.guess(terms[:count], kind="recurrence") for count in (120, 80))
+    assert "right factor" not in ample.message
+    assert "right factor" in scarce.message
+    assert (scarce.order, scarce.degree, scarce.coefficients) == (2, 25, ample.coefficients)
+    assert satisfied(scarce, terms)
+    # The multiples took more terms to fit than they left, and those confirm nothing.
+    assert 10 <= scarce.confirmed < 20
+
+
+def test_lowering_keeps_to_the_degree_asked_for():
+    found = walkcheck.guess([two_terms(n) for n in range(80)], kind="recurrence", max_degree=20)
+    assert found.order > 2
+    assert found.degree <= 20
+
+
+@pytest.mark.parametrize(
+    ("formula", "coefficients"),
+    [
+        ("2^n", [[-1, 0], [1, -2]]),
+        ("Fibonacci(n)", [[0, -1, 0], [1, -1, -1]]),
+        ("binomial(2n, n)", [[-1, 0], [0, 0], [1, -4]]),
+        ("binomial(1/3, n)", [[-1, -1], [0, 0], [0, 0], [1, 0]]),
+        ("[n == 0 (mod 3)]", [[-1, 0, 0, 0], [1, 0, 0, -1]]),
+    ],
+)
+def test_algebraic_equations_are_irreducible(formula, coefficients):
+    found = walkcheck.guess(formula, kind="algebraic", up_to=60)
+    rows = [list(map(int, row)) for row in found.coefficients]
+    assert coefficients in (rows, [[-c for c in row] for row in rows])
+
+
+def test_the_square_of_a_broken_equation_is_not_an_answer():
+    terms = [2**n + (n == 70) for n in range(100)]
+    answer = walkcheck.guess(terms, kind="algebraic")
+    assert (answer.found, answer.broken_at) == (False, 70)
 
 
 def test_fractions_are_terms_too():

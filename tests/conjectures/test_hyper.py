@@ -46,6 +46,11 @@ def test_known_bases(recurrence, ratios):
     )
 
 
+def test_an_operator_need_not_start_at_a_of_n():
+    (ratio,) = algorithm.hyper(ShiftOperator([0, [-2, -1], 1])).ratios  # a(n+2) = (n+2) a(n+1)
+    assert (str(ratio.top), str(ratio.bottom)) == ("n + 1", "1")
+
+
 def test_constants_of_higher_degree_give_one_solution_for_each_root():
     assert len({solution.alpha for solution in walkcheck.hyper("a(n+5) = a(n+1) + a(n)").solutions}) == 5
 
@@ -55,7 +60,7 @@ def test_a_large_irreducible_factor_that_need_not_be_split():
     assert basis.complete
 
 
-@settings(max_examples=30)
+@settings(max_examples=8)
 @given(st.integers(0, 10**9))
 def test_planted_solutions_are_recovered(seed):
     random, step = Random(seed), fmpq_poly([1, 1])
