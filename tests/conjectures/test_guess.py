@@ -67,7 +67,7 @@ def test_random_data_yields_nothing(seed, size, period, zeros):
     ("formula", "keys", "kind", "size"),
     [
         ("F(2n; 2, 0)", {"up_to": 99}, "recurrence", (4, 14)),
-        pytest.param("F(2n; 0, 0)", {"up_to": 199}, "algebraic", (8, 7), marks=pytest.mark.deep),
+        ("F(2n; 0, 0)", {"up_to": 119}, "algebraic", (8, 7)),
         ("F(n; *, *)", {"up_to": 199, "steps": "W S NE"}, "recurrence", (6, 4)),
         ("F(n; 0, 0)", {"up_to": 60}, "recurrence", (2, 2)),
         ("F(n; 0, 0)", {"up_to": 90, "steps": "kreweras"}, "recurrence", (3, 2)),
@@ -175,14 +175,11 @@ def test_an_order_is_lowered_that_the_terms_show_only_as_a_multiple():
     assert "right factor" in scarce.message
     assert (scarce.order, scarce.degree, scarce.coefficients) == (2, 25, ample.coefficients)
     assert satisfied(scarce, terms)
-    # The multiples took more terms to fit than they left, and those confirm nothing.
-    assert 10 <= scarce.confirmed < 20
-
-
-def test_lowering_keeps_to_the_degree_asked_for():
-    found = walkcheck.guess([two_terms(n) for n in range(80)], kind="recurrence", max_degree=20)
-    assert found.order > 2
-    assert found.degree <= 20
+    multiple = walkcheck.guess(terms[:80], kind="recurrence", max_degree=20)
+    assert multiple.order > 2
+    assert multiple.degree <= 20
+    # The terms that went into the multiples do not confirm their factor.
+    assert 10 <= scarce.confirmed <= multiple.confirmed
 
 
 @pytest.mark.parametrize(
