@@ -10,7 +10,7 @@ and give no sign of it.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, arb_poly, fmpq
 
 _STEPS = (fmpq(1), fmpq(1, 2), fmpq(1, 3), fmpq(1, 4))
 _CORRECTIONS = (0, 2, 5, 10, 18)
@@ -32,8 +32,8 @@ def _basis(n: int, step: fmpq, corrections: int, scale: int) -> list[arb]:
 
 
 def _value(coefficients: list[arb], n: int, step: fmpq, scale: int) -> arb:
-    basis = _basis(n, step, len(coefficients) - 3, scale)
-    return sum(c * x for c, x in zip(coefficients, basis, strict=True))
+    rate, exponent, *corrections = coefficients
+    return rate * n + exponent * arb(n).log() + arb_poly(corrections)((arb(scale) / n) ** arb(step))
 
 
 def _nodes(indices: list[int], corrections: int) -> list[int]:
