@@ -43,8 +43,9 @@ class Rounded:
         """Its value after so many steps, to two more places than it has, if the error allows."""
         places = _places(self.text)
         more = min(2, -ceil(log10(max(error, 1e-3))))
-        whole = Decimal(f"{int(self.text.replace('.', '')) * 1000 + round(1000 * steps)}e-{places + 3}")
-        return f"{whole:.{max(0, places + more)}f}"
+        millionths = int(self.text.replace(".", "")) * 10**6 + round(10**6 * steps)
+        value = Decimal(f"{millionths}e-{places + 6}")
+        return f"{value:.{max(0, places + more)}f}"
 
 
 def _places(text: str) -> int:

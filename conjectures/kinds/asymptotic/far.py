@@ -16,7 +16,7 @@ from walkcheck.conjectures.claims.domain import Domain
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.values import TooLarge, Undefined, Value, real
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
-from walkcheck.conjectures.kinds.asymptotic.judgement import REFUTES, Judgement, judge
+from walkcheck.conjectures.kinds.asymptotic.judgement import FLOOR, REFUTES, Judgement, judge
 from walkcheck.conjectures.kinds.asymptotic.ratios import Class, Fit, Ratios, index_text
 
 _FARTHEST = (10**100, 8_000)
@@ -41,7 +41,7 @@ def _nodes(claim: Claim) -> list[Node]:
 def _is_smooth(claim: Claim) -> bool:
     """Whether its values at a few indices speak for those in between."""
     calls = set(map(claim.scope.builtin, claim.scope.reached(claim.formula))) - {None}
-    return calls <= _SMOOTH and not any(node.op is Op.LIST for node in _nodes(claim))
+    return calls <= _SMOOTH and not any(node.op in (Op.LIST, Op.MULTIPLE) for node in _nodes(claim))
 
 
 def _has_rival_terms(claim: Claim) -> bool:
@@ -60,13 +60,15 @@ def reviewed(near: Ratios, first: Judgement) -> tuple[Judgement, Ratios | None]:
     if scope.counts_walks(claim.formula) or scope.reached(claim.formula) & scope.listed.keys():
         return first, None
     far = _Far(near, first)
+    if first.verdict == "undecided" and (far.nesting or not _is_smooth(claim)):
+        return first, None
     probes = far.probes()
     if first.verdict != "undecided" and all(far.foresees(probes, n) for n in probes.indices):
         if first.verdict == "refuted" and _has_rival_terms(claim) and far.has_yet_to_cross(probes):
             last = probes if probes.indices else near
             return Judgement("undecided", f"another term may yet take over; {last.at_last()}"), None
         return first, None
-    if not probes.indices or (first.verdict == "undecided" and not _is_smooth(claim)):
+    if not probes.indices:
         return first, None
 
     window, second = far.settled(probes)
@@ -134,6 +136,11 @@ class _Far:
         def surprise(ratios: Ratios, index: int) -> float:
             return abs(float(ratios.logs[index]) - _weighted(values, index))
 
+        # Far enough out the errors would excuse anything, but not a ratio that has come to 1 after all.
+        if self.first.verdict == "refuted" and abs(probes.logs[n]) < min(
+            0.01, abs(_weighted(_clear(fit), n)) / 100
+        ):
+            return False
         rounding = 1e-9 * _weighted(tuple(map(abs, values)), n)
         # The corrections that the limiting form leaves out only shrink from the near indices on.
         corrections = max(surprise(self.near, index) for index in fit.on.indices)
@@ -145,8 +152,8 @@ class _Far:
         n = ratios.indices[-1]
         if not (fit := self._fit_for(n)) or n not in ratios.logs:
             return False
-        pairs = zip(fit.limit.values[:2], fit.limit.errors, strict=False)
-        trend = next((value for value, error in pairs if abs(value) > REFUTES * error + 1e-40), 0.0)
+        rate, exponent, _ = _clear(fit)
+        trend = rate or exponent
         return trend * float(ratios.logs[n]) < 0 and 1 < abs(float(ratios.logs[n])) < inf
 
     def settled(self, probes: Ratios) -> tuple[Ratios, Judgement | None]:
@@ -178,6 +185,12 @@ class _Far:
                 vanishing = next(filter(window.vanishes_on, classes), None)
                 return window, judge(window, vanishing or window.fits_on(classes))
         return window, None
+
+
+def _clear(fit: Fit) -> tuple[float, ...]:
+    """log ρ, β and log C, with 0 for those that are lost in their errors."""
+    pairs = zip(fit.limit.values, fit.limit.errors, strict=True)
+    return tuple(value if abs(value) > REFUTES * error + FLOOR else 0.0 for value, error in pairs)
 
 
 def _weighted(triple: tuple[float, ...], n: int) -> float:

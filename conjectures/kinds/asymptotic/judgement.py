@@ -13,7 +13,8 @@ REFUTES = 100
 _AGREES = 5
 _TOLERANCE = 1e-4
 """The claim holds only if the constant is confirmed at least this well."""
-_FLOOR = 1e-40
+FLOOR = 1e-40
+"""A deviation below this is taken for rounding."""
 _SHORT_OF_A_STEP = 1 - 1e-6
 """Rounding in any direction moves a number by less than one in its last place: 3.99 never stands for 4."""
 _CURVATURE = 0.01
@@ -82,13 +83,13 @@ def judge(ratios: Ratios, fits: list[Fit] | Class) -> Judgement:
         values = " and ".join(f"{decimal.text} (fitted value {value})" for decimal, value in fitted.values())
         message = f"the two sides agree up to the rounding of {values}"
         return Judgement("holds", message, fits=fits, is_rounded=True)
-    message = f"the ratio extrapolates to 1, with an estimated error of {max(worst, _FLOOR):.0e}"
+    message = f"the ratio extrapolates to 1, with an estimated error of {max(worst, FLOOR):.0e}"
     return Judgement("holds", message, fits=fits)
 
 
 def _parts(fit: Fit, decimals: list[Rounded]) -> list[_Part]:
     """A decimal makes up for the first part that it moves, and that has its effect on the later ones."""
-    deviations, doubts, parts = list(fit.limit.values), [_FLOOR] * 3, []
+    deviations, doubts, parts = list(fit.limit.values), [FLOOR] * 3, []
     for k, error in enumerate(fit.limit.errors):
         deviation, own = deviations[k], [decimal for decimal in decimals if decimal.governs == k]
         steps = [decimal.step_against(deviation) for decimal in own]
