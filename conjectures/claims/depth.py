@@ -24,6 +24,13 @@ _REACHES = (10_000, 400, 80, 30)
 _SLOW_FUNCTIONS = {"Ftilde", "f", "universal", "minorA", "detH", "abar"}
 _QUICK = 0.45
 _FEW_POINTS = 2_000
+CHEAP_SECONDS = 0.4
+"""The estimated work that goes into widening a check that has no end in reach."""
+
+
+def patience(max_cost: float) -> float:
+    """The estimated seconds that the end of a finite domain, or of the listed terms, is worth."""
+    return max(min(10, max_cost), min(max_cost / 60, 3600))
 
 
 def cost_at(evaluator: Evaluator, node: Node, envs: Iterable[Env]) -> float:
@@ -39,11 +46,17 @@ def affordable(bound: int, least: int, fits: Callable[[int], bool]) -> int:
     return bound
 
 
+def is_opaque(scope: Scope, node: Node) -> bool:
+    """Whether it calls a slow function whose work no meter sees."""
+    reached = scope.reached(node)
+    return bool(reached & scope.fitted or _SLOW_FUNCTIONS & set(map(scope.builtin, reached)))
+
+
 def nesting(scope: Scope, node: Node) -> int:
     """How deeply sums, and things as slow as sums, are nested."""
-    reached = scope.reached(node)
-    if reached & scope.fitted or _SLOW_FUNCTIONS & set(map(scope.builtin, reached)):
+    if is_opaque(scope, node):
         return 3
+    reached = scope.reached(node)
 
     def depth(part: Node) -> int:
         slow = part.op in (Op.SUM, Op.PRODUCT) or (
@@ -67,6 +80,11 @@ def _far_points(points: list[Indices], bound: int) -> list[Indices]:
     return [tuple(x * bound // size for x in point) for point in outer]
 
 
+def cost_out_to(evaluator: Evaluator, node: Node, domain: Domain, points: list[Indices], bound: int) -> float:
+    """The cost of the counts if a check of these points went on to the bound."""
+    return cost_at(evaluator, node, map(domain.env, _far_points(points, bound)))
+
+
 def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
     box = domain.box()
     if not box:
@@ -78,7 +96,7 @@ def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
     bound = max(span, near + span // 2)
     finite = domain.size(inf) <= _FEW_POINTS
     if finite:
-        bound = int(max(max(-low, high) for low, high in box))
+        bound = int(domain.farthest())
     while not (points := list(domain.points(bound))):
         if finite or domain.size(2 * bound) > 20 * _FEW_POINTS:
             return bound
@@ -86,9 +104,7 @@ def default_bound(evaluator: Evaluator, statement: Node, domain: Domain) -> int:
 
     def fits(trial: int) -> bool:
         patient = finite or evaluator.moduli or trial - near <= span // 3
-        return cost_at(evaluator, statement, map(domain.env, _far_points(points, trial))) <= (
-            5 if patient else _QUICK
-        )
+        return cost_out_to(evaluator, statement, domain, points, trial) <= (5 if patient else _QUICK)
 
     return affordable(bound, max(map(abs, points[min(2, len(points) - 1)])), fits)
 
@@ -99,7 +115,7 @@ def search_reach(
     """How far to sample. A small check stays too small to need the tuned engine."""
 
     def cost(trial: int) -> float:
-        return cost_at(evaluator, statement, map(domain.env, _far_points(points, trial)))
+        return cost_out_to(evaluator, statement, domain, points, trial)
 
     if bound < _BOUNDS[4]:  # too few points to show the domain's shape
         points = list(islice(domain.points(_BOUNDS[4], within={}), _FEW_POINTS))

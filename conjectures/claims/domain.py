@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from math import inf, prod
+from operator import mul
 
 from flint import fmpq
 
 from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.claims.meter import Meter, MeteredEvaluator
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.shape import degree
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
@@ -26,34 +28,44 @@ def rank(point: Indices) -> tuple[int, Indices]:
     return sum(map(abs, point)), point
 
 
+def radius(point: Indices) -> int:
+    """The least bound whose box holds the point."""
+    return max(map(abs, point), default=0)
+
+
 class Domain:
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, meter: Meter | None = None) -> None:
+        """A `meter` is charged for evaluating the conditions."""
         self.variables, self.where = claim.variables, claim.where
-        self._evaluator = claim.evaluator()
+        self._evaluator = MeteredEvaluator(claim.scope, claim.run.oracle, meter=meter)
         self._most_points = MAX_POINTS * min(max(1, claim.run.max_cost / DEFAULT_MAX_COST), 20)
-        self._inequalities: list[tuple[list[fmpq], fmpq]] = []
+        self._inequalities: list[tuple[list[int], int]] = []
+        self._all_linear = True
+        """Whether the inequalities say all that `where` does."""
         for condition in self.where.conjuncts() if self.where else ():
-            for left, sign, right in condition.links() if condition.op is Op.RELATION else ():
-                self._learn(left, sign, right)
+            learnt = [self._learn(*link) for link in condition.links()] if condition.op is Op.RELATION else []
+            self._all_linear &= bool(learnt) and all(learnt)
         if self.nearest() > 10**18:
             raise EntryError("where", "the domain lies beyond 10^18, which is the limit for a variable")
 
-    def _learn(self, left: Node, sign: str, right: Node) -> None:
+    def _learn(self, left: Node, sign: str, right: Node) -> bool:
         """Note a linear condition as Σ c_i x_i + c >= 0. Other conditions only filter."""
         difference = Node(Op.ADD, (left, Node(Op.NEG, (right,))))
         if (
             sign in ("!=", "|")
             or degree(difference, lambda node: node.op is Op.NAME and node.text in self.variables) > 1
         ):
-            return
+            return False
         size = len(self.variables)
         units = [tuple(int(i == j) for j in range(size)) for i in range(-1, size)]
         constant, *values = (self._evaluator.value(difference, self.env(unit)) for unit in units)
-        if all(type(value) is fmpq for value in (constant, *values)):
-            scale = prod(value.q for value in (constant, *values))  # so that > 0 is the same as >= 1
-            for side in (1,) if ">" in sign else (-1,) if "<" in sign else (1, -1):
-                slopes = [(value - constant) * side * scale for value in values]
-                self._inequalities.append((slopes, constant * side * scale - ("=" not in sign)))
+        if not all(isinstance(value, fmpq) for value in (constant, *values)):
+            return False
+        scale = prod(value.q for value in (constant, *values))  # so that > 0 is the same as >= 1
+        for side in (1,) if ">" in sign else (-1,) if "<" in sign else (1, -1):
+            slopes = [int((value - constant) * side * scale) for value in values]
+            self._inequalities.append((slopes, int(constant * side * scale) - ("=" not in sign)))
+        return True
 
     def named(self, point: Indices) -> dict[str, int]:
         return dict(zip(self.variables, point, strict=True))
@@ -62,7 +74,12 @@ class Domain:
         return at(self.named(point))
 
     def __contains__(self, point: Indices) -> bool:
-        return self.where is None or self._evaluator.truth(self.where, self.env(point)).holds
+        for slopes, constant in self._inequalities:
+            if sum(map(mul, slopes, point)) + constant < 0:
+                return False
+        return (
+            self.where is None or self._all_linear or self._evaluator.truth(self.where, self.env(point)).holds
+        )
 
     def box(self, bound: float = inf, within: Mapping[int, Interval] | None = None) -> list[Interval] | None:
         """Intervals that hold every point up to `bound`; None if there is plainly no such point."""
@@ -75,7 +92,7 @@ class Domain:
                 for axis in used:
                     ends = [(slopes[other], box[other][slopes[other] > 0]) for other in used if other != axis]
                     if all(abs(end) != inf for _, end in ends):
-                        edge = -(constant + sum(slope * int(end) for slope, end in ends)) / slopes[axis]
+                        edge = fmpq(-constant - sum(slope * int(end) for slope, end in ends), slopes[axis])
                         low, high = box[axis]
                         box[axis] = (
                             (max(low, int(edge.ceil())), high)
@@ -87,6 +104,10 @@ class Domain:
     def nearest(self) -> int:
         """The least bound whose box is not empty, as far as each variable's own interval tells."""
         return max(map(_nearest, self.box() or ()), default=0)
+
+    def farthest(self) -> float:
+        """The least bound whose box holds the whole domain; infinite unless that is plainly finite."""
+        return max((max(-low, high) for low, high in self.box() or ()), default=0)
 
     def size(self, bound: float) -> float:
         """An upper bound on the number of points."""
@@ -116,6 +137,14 @@ class Domain:
                     return
                 if point in self:
                     yield point
+
+    def ring(self, inner: int, outer: int) -> Iterator[Indices]:
+        """The points with inner < radius <= outer, grouped by the first coordinate that is past `inner`."""
+        for axis in range(len(self.variables)):
+            for side in ((inner + 1, outer), (-outer, -inner - 1)):
+                yield from self.points(
+                    outer, within=dict.fromkeys(range(axis), (-inner, inner)) | {axis: side}
+                )
 
 
 def _nearest(side: Interval) -> int:

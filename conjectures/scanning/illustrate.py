@@ -8,7 +8,7 @@ from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.results import Comparison, Finding, Grid, Walks
 from walkcheck.conjectures.formula.evaluation.values import written
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Op
-from walkcheck.conjectures.scanning.scan import Scan
+from walkcheck.conjectures.scanning.probe import Probe, Standing
 from walkcheck.oracle.enumeration import ends_at, longest_enumerable, walks
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
@@ -16,56 +16,52 @@ from walkcheck.oracle.model import Query
 _GRID_SIDE = 32
 _MOST_WALKS = 24
 _SECONDS = 1.0
+_MARKS = {
+    Standing.TRUE: "+",
+    Standing.CLOSE: "+",
+    Standing.FALSE: "x",
+    Standing.UNDEFINED: "?",
+    Standing.PAST_A_LIMIT: "?",
+}
 
 
 def illustrated(claim: Claim, finding: Finding) -> Finding:
     if not finding.witness:
         return finding
-    scan, witness = Scan(claim), tuple(finding.witness.values())
+    probe, witness = Probe(claim), tuple(finding.witness.values())
     try:
-        grid = _grid(scan, witness) if len(witness) == 2 else None
+        grid = _grid(probe, witness) if len(witness) == 2 else None
         return finding.but(
-            grid=grid, nearby=_nearby(scan, witness), walks=_walks(claim, scan.needs([witness]))
+            grid=grid, nearby=_nearby(probe, witness), walks=_walks(claim, probe.needs([witness]))
         )
     except (FormulaError, LimitError):
         return finding
 
 
-def _cheap(scan: Scan, queries: set[Query]) -> bool:
-    if cheap := scan.oracle.cost(scan.model, queries) < _SECONDS:
-        scan.fetch(queries)
-    return cheap
-
-
-def _nearby(scan: Scan, witness: tuple[int, ...]) -> list[Comparison]:
-    points = [point for step in range(-2, 3) if (point := (*witness[:-1], witness[-1] + step)) in scan.domain]
+def _nearby(probe: Probe, witness: tuple[int, ...]) -> list[Comparison]:
+    around = ((*witness[:-1], witness[-1] + step) for step in range(-2, 3))
+    points = [point for point in around if point in probe.domain]
+    if probe.statement.op not in (Op.RELATION, Op.CONGRUENCE) or not probe.fetch_within(points, _SECONDS):
+        return []
     rows = []
-    for point in points if _cheap(scan, scan.needs(points)) else []:
-        passed: list[tuple[int, ...]] = []
-        stop = scan.test(point, passed)
-        sides = scan.evaluator.judge.sides
-        if (
-            sides
-            and scan.statement.op in (Op.RELATION, Op.CONGRUENCE)
-            and (passed or (stop and not stop.error))
-        ):
-            left, right = map(written, sides)
-            rows.append(Comparison(at=scan.domain.named(point), left=left, right=right, agrees=bool(passed)))
+    for trial in map(probe.test, points):
+        if trial.sides and (trial.holds or trial.standing is Standing.FALSE):
+            left, right = map(written, trial.sides)
+            rows.append(
+                Comparison(at=probe.domain.named(trial.point), left=left, right=right, agrees=trial.holds)
+            )
     return rows
 
 
-def _grid(scan: Scan, witness: tuple[int, ...]) -> Grid | None:
-    points = list(scan.domain.points(min(max(12, *(abs(x) + 4 for x in witness)), _GRID_SIDE)))
-    if not points or not _cheap(scan, scan.needs(points)):
+def _grid(probe: Probe, witness: tuple[int, ...]) -> Grid | None:
+    points = list(probe.domain.points(min(max(12, *(abs(x) + 4 for x in witness)), _GRID_SIDE)))
+    if not points or not probe.fetch_within(points, _SECONDS):
         return None
-    marks = {}
-    for point in points:
-        passed: list[tuple[int, ...]] = []
-        stop = scan.test(point, passed)
-        marks[point] = "+" if passed else "x" if stop and not stop.error else "?" if stop else " "
+    marks = {point: _MARKS.get(probe.test(point).standing, " ") for point in points}
     xs, ys = (range(min(axis), max(axis) + 1) for axis in zip(*points, strict=True))
     rows = ["".join(marks.get((x, y), " ") for x in xs) for y in ys]
-    return Grid(variables=(scan.claim.variables[0], scan.claim.variables[1]), first=(xs[0], ys[0]), rows=rows)
+    across, up = probe.claim.variables
+    return Grid(variables=(across, up), first=(xs[0], ys[0]), rows=rows)
 
 
 def _walks(claim: Claim, queries: set[Query]) -> Walks | None:

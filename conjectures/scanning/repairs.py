@@ -16,6 +16,7 @@ from walkcheck.conjectures.formula.syntax.tree import Node, Op, all_of, call, na
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import FormulaTerms
+from walkcheck.conjectures.scanning.probe import Probe
 from walkcheck.conjectures.scanning.scan import Scan
 from walkcheck.oracle.errors import WalkcheckError
 
@@ -30,15 +31,15 @@ def repairs(claim: Claim, finding: Finding) -> list[Repair]:
     if len(claim.variables) != 1 or not finding.witness:
         return []
     (witness,) = finding.witness.values()
-    scan = Scan(claim)
+    probe = Probe(claim)
     with suppress(WalkcheckError):
         bound = depth.affordable(
             abs(witness) + _POINTS,
             abs(witness),
-            lambda b: depth.cost_at(scan.evaluator, claim.formula, [scan.domain.env((b,))]) < _SECONDS / 3,
+            lambda b: depth.cost_at(probe.evaluator, claim.formula, [probe.domain.env((b,))]) < _SECONDS / 3,
         )
         if abs(witness) + 12 <= bound <= 400 and depth.nesting(claim.scope, claim.formula) < 3:
-            return first_that_holds(claim, _candidates(scan, bound), bound)
+            return first_that_holds(claim, _candidates(probe, bound), bound)
     return []
 
 
@@ -55,7 +56,7 @@ def first_that_holds(claim: Claim, candidates: Iterable[Candidate], bound: int) 
                 mended, where=all_of([relation(name(claim.variables[0]), ">=", number(start)), *kept])
             )
         with suppress(WalkcheckError):
-            finding = Scan(mended, trial=True).run(bound)
+            finding = Scan(mended, tentative=True).run(bound)
             if finding.verdict == "holds" and finding.coverage.points >= 6:
                 where = show(mended.where) if mended.where else None
                 return [
@@ -69,11 +70,11 @@ def first_that_holds(claim: Claim, candidates: Iterable[Candidate], bound: int) 
     return []
 
 
-def _candidates(scan: Scan, bound: int) -> Iterator[Candidate]:
-    claim, statement, (n,) = scan.claim, scan.statement, scan.claim.variables
-    points = list(scan.domain.points(bound))
-    scan.fetch(scan.needs(points))
-    failures = [point[0] for point in points if scan.test(point, [])]
+def _candidates(probe: Probe, bound: int) -> Iterator[Candidate]:
+    claim, statement, (n,) = probe.claim, probe.statement, probe.claim.variables
+    points = list(probe.domain.points(bound))
+    probe.fetch(probe.needs(points))
+    failures = [point[0] for point in points if probe.test(point).stops]
     later = [point for point in points if point[0] > max(failures, default=bound)]
     if len(later) >= max(12, len(points) // 2):
         yield f"it holds from {n} = {later[0][0]} on", statement, later[0][0]
@@ -92,7 +93,7 @@ def _candidates(scan: Scan, bound: int) -> Iterator[Candidate]:
     values = []
     for point in points:
         with suppress(WalkcheckError):
-            left, right = (scan.evaluator.value(side, scan.domain.env(point)) for side in (truth, formula))
+            left, right = (probe.evaluator.value(side, probe.domain.env(point)) for side in (truth, formula))
             values += [(point[0], left, right)] if type(left) is type(right) is fmpq else []
     if len(differences := {left - right for _, left, right in values}) == 1 and formula != number(0):
         yield (

@@ -1,41 +1,33 @@
 """Check a statement point by point: exhaustively and in order, then by search beyond that range."""
 
 import time
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cache
 from itertools import islice
 from math import inf
 
 from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim
-from walkcheck.conjectures.claims.coverage import covered, ranges_of
-from walkcheck.conjectures.claims.domain import Domain, Indices, rank
-from walkcheck.conjectures.claims.results import Coverage, Evidence, Finding, plural
+from walkcheck.conjectures.claims.domain import Domain, Indices, radius, rank
+from walkcheck.conjectures.claims.results import Evidence, Finding, plural
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.needs import needs
 from walkcheck.conjectures.formula.evaluation.points import at_point, point_text
-from walkcheck.conjectures.formula.evaluation.truth import Imprecise, Truth
-from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, OutOfData, TooLarge, written
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of
+from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, written
+from walkcheck.conjectures.formula.syntax.tree import FormulaError
 from walkcheck.conjectures.registry.conjecture import EntryError
-from walkcheck.conjectures.scanning.search import Search, save_witness, saved_witnesses
+from walkcheck.conjectures.scanning.probe import Probe, Standing, Trial
+from walkcheck.conjectures.scanning.search import Search, first_where, save_witness, saved_witnesses
+from walkcheck.conjectures.scanning.sweep import Sweep
+from walkcheck.conjectures.scanning.tally import Tally
 from walkcheck.oracle.counts import Moduli
-from walkcheck.oracle.errors import LimitError, WalkcheckError
+from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
 from walkcheck.oracle.primes import random_primes
 
 _FIRST_LOOK = 12
 """Most false claims fail this early, before any long count is made."""
 _MOST_RESCANNED = 30_000
-
-
-@dataclass(frozen=True)
-class _Stop:
-    """A point at which the statement is false, or has no truth value."""
-
-    point: Indices
-    sides: tuple[str, str] | None = None
-    error: WalkcheckError | None = None
 
 
 def scan(claim: Claim, bound: int | None) -> Finding:
@@ -63,184 +55,174 @@ def counts_to_announce(claim: Claim) -> set[Query]:
 
 
 class Scan:
-    def __init__(self, claim: Claim, moduli: Moduli = (), *, trial: bool = False) -> None:
-        """A `trial` is of a claim that nobody made, such as a repair: it stays cheap and leaves no trace."""
-        self.trial = trial
-        self.claim, self.statement, self.domain = claim, claim.formula, Domain(claim)
-        self.evaluator, self.oracle, self.model = claim.evaluator(moduli), claim.run.oracle, claim.scope.model
-        self._work = all_of([self.statement, claim.where]) if claim.where else self.statement
-        """What a point costs: `where` may hold counts and sums too."""
-        self.passed: list[Indices] = []
-        self.sampled: list[Indices] = []
-        self.unsettled: Indices | None = None
-        self._unmet = [premise for part in self.statement.conjuncts() if (premise := _premise(part))]
-        self._deadline = time.monotonic() - self.oracle.seconds + claim.run.max_cost
+    def __init__(self, claim: Claim, moduli: Moduli = (), *, tentative: bool = False) -> None:
+        """A `tentative` claim is nobody's own, such as a repair: it stays cheap and leaves no trace."""
+        self.claim, self.tentative = claim, tentative
+        self.probe = Probe(claim, moduli)
+        self.tally, self.domain, self.evaluator = Tally(self.probe), self.probe.domain, self.probe.evaluator
+        self._deadline = time.monotonic() - claim.run.oracle.seconds + claim.run.max_cost
 
-    def needs(self, points: Iterable[Indices]) -> set[Query]:
-        return needs(self.evaluator, self.statement, map(self.domain.env, points))
+    def run(self, asked: int | None) -> Finding:
+        """Without a bound that was `asked` for, go as far as is worth the cost."""
+        probe = self.probe
+        bound = depth.default_bound(self.evaluator, probe.work, self.domain) if asked is None else asked
+        points = self._points(bound)
+        if early := self._first_stop(points[:1]):
+            return self._conclude(early, bound)
+        wanted = probe.needs(points)
+        probe.require_affordable(wanted)
+        probe.fetch(probe.needs(points[:_FIRST_LOOK]))
+        if early := self._first_stop(points[1:_FIRST_LOOK]):
+            return self._conclude(early, bound, by_default=asked is None)
 
-    def fetch(self, queries: set[Query]) -> None:
-        self.oracle.fetch(self.model, queries, self.evaluator.moduli)
+        generous = asked is not None and not self.tentative
+        reach = depth.search_reach(self.evaluator, probe.work, self.domain, points, bound, generous)
+        counted = self._count(wanted, bound, reach)
+        if stop := self._first_stop(points[_FIRST_LOOK:]):
+            return self._conclude(stop, bound, by_default=asked is None)
+        if asked is None and self.domain.variables:
+            sweep = Sweep(self.claim, bound, points, self.evaluator.moduli)
+            # The last fifth of what has been counted is left to the search.
+            stop, bound = sweep.run(self.tally.add, counted * 4 // 5), sweep.bound
+            probe.absorb(sweep.probe)
+            if not self.claim.scope.counts_walks(probe.work):
+                reach = max(reach, bound + bound // 4 + 2)
+        return self._conclude(stop or self._search(bound, reach), bound)
 
-    def _cheap(self, queries: set[Query], seconds: float) -> bool:
-        return self.oracle.cost(self.model, queries, self.evaluator.moduli) <= min(
-            seconds, self.oracle.max_cost
+    def _points(self, bound: int) -> list[Indices]:
+        if self.domain.size(bound) > _MOST_RESCANNED:  # refuse before even listing the points
+            farthest = Search(self.domain, bound // 2, bound, "", quick=False).far_ends()
+            self.probe.require_affordable(self.probe.needs(farthest))
+        if points := list(self.domain.points(bound)):
+            return points
+        reason = (
+            "is empty" if self.domain.box() is None else f"has no point with every variable up to {bound}"
         )
+        raise EntryError("where", f"the domain {reason}, so there is nothing to check")
 
-    def test(self, point: Indices, record: list[Indices]) -> _Stop | None:
-        """Add the point to `record` if the statement holds there."""
-        env = self.domain.env(point)
-        try:
-            truth = self.evaluator.truth(self.statement, env)
-            sides = self.evaluator.judge.sides
-            self._unmet = [premise for premise in self._unmet if not self.evaluator.truth(premise, env).holds]
-        except OutOfData:
-            return None
-        except Imprecise:
-            if record is not self.passed:  # a sample that is too large to settle is no fault of the claim
-                return None
-            truth = Truth.LIKELY_FALSE
-        except (FormulaError, LimitError) as error:
-            return _Stop(point, error=error)
-        if truth == Truth.LIKELY_FALSE:
-            if self.evaluator.moduli:
-                raise NeedsExact
-            self.unsettled = point if self.unsettled is None else self.unsettled
-        elif truth == Truth.FALSE:
-            return _Stop(point, sides and (written(sides[0]), written(sides[1])))
-        else:
-            record.append(point)
-        return None
+    def _count(self, wanted: set[Query], bound: int, reach: int) -> int:
+        """Make the counts for the exhaustive check, and say up to which bound all have been made."""
+        # Along a line the request is the same whatever the seed, so that the cache can serve or resume it.
+        line = len(self.domain.variables) == 1 and wanted and self.domain.size(reach) < 20_000
+        if line and self.probe.fetch_within(self.domain.points(reach), max(3, 2 * self.probe.cost(wanted))):
+            return reach
+        self.probe.fetch(wanted)
+        return bound
 
-    def first_stop(self, points: Sequence[Indices], record: list[Indices]) -> _Stop | None:
+    def _first_stop(self, points: Sequence[Indices]) -> Trial | None:
+        """Go through these points in order, as part of the exhaustive check."""
         with self.claim.run.progress(f"{self.claim.conjecture.id}: {plural(len(points), 'point')}") as tick:
             for point in points:
-                if stop := self.test(point, record):
-                    return stop
-                if time.monotonic() - self.oracle.seconds > self._deadline:
-                    message = f"evaluation has taken over {self.claim.run.max_cost:g} s; see --max-cost"
-                    return _Stop(point, error=LimitError(message))
+                if (trial := self._test_in_time(point)).stops:
+                    return trial
+                self.tally.add(trial)
                 tick(1 / len(points))
         return None
 
-    def run(self, asked: int | None) -> Finding:
-        bound = depth.default_bound(self.evaluator, self._work, self.domain) if asked is None else asked
-        if self.domain.size(bound) > _MOST_RESCANNED:  # refuse before even listing the points
-            farthest = Search(self.domain, bound // 2, bound, "", quick=False).far_ends()
-            self.oracle.require_affordable(self.model, self.needs(farthest), self.evaluator.moduli)
-        if not (points := list(self.domain.points(bound))):
-            reason = (
-                "is empty" if self.domain.box() is None else f"has no point with every variable up to {bound}"
-            )
-            raise EntryError("where", f"the domain {reason}, so there is nothing to check")
-        if early := self.first_stop(points[:1], self.passed):
-            return self._conclude(early, bound)
-        wanted = self.needs(points)
-        self.oracle.require_affordable(self.model, wanted, self.evaluator.moduli)
-        self.fetch(self.needs(points[:_FIRST_LOOK]))
-        if early := self.first_stop(points[1:_FIRST_LOOK], self.passed):
-            return self._conclude(early, bound, beyond_default=asked is None)
+    def _test_in_time(self, point: Indices) -> Trial:
+        if time.monotonic() - self.probe.oracle.seconds > self._deadline:
+            message = f"evaluation has taken over {self.claim.run.max_cost:g} s; see --max-cost"
+            return Trial(point, Standing.PAST_A_LIMIT, error=LimitError(message))
+        return self.probe.test(point)
 
-        reach = depth.search_reach(
-            self.evaluator, self._work, self.domain, points, bound, asked is not None and not self.trial
-        )
-        if len(self.domain.variables) == 1 and wanted and self.domain.size(reach) < 20_000:
-            # The same request whatever the seed, so that the cache can serve or resume it.
-            everything = self.needs(self.domain.points(reach))
-            if self._cheap(
-                everything, max(3, 2 * self.oracle.cost(self.model, wanted, self.evaluator.moduli))
-            ):
-                wanted = everything
-        self.fetch(wanted)
-        if stop := self.first_stop(points[_FIRST_LOOK:], self.passed):
-            return self._conclude(stop, bound, beyond_default=asked is None)
-        return self._conclude(self._search(bound, reach), bound)
-
-    def _search(self, bound: int, reach: int) -> _Stop | None:
-        quick = depth.nesting(self.claim.scope, self.statement) == 0
+    def _search(self, bound: int, reach: int) -> Trial | None:
+        probe, scope = self.probe, self.claim.scope
+        quick = depth.nesting(scope, probe.statement) == 0
         search = Search(self.domain, bound, reach, self.claim.seed, quick=quick)
         saved = [
-            p for p in saved_witnesses(self.claim) if max(map(abs, p), default=0) > bound and p in self.domain
+            point for point in saved_witnesses(self.claim) if radius(point) > bound and point in self.domain
         ]
-        stop = self._sample([point for point in saved if self._cheap(self.needs([point]), 30)])
-        if stop or not (stop := self._sample(search.samples())):
-            return stop
-        budget = 2_000 if quick and not self.claim.scope.counts_walks(self.statement) else 100
-        smaller = search.shrink(stop.point, lambda point: _is_fault(self.test(point, [])), budget)
-        return self.test(smaller, []) or stop
+        fault = self._sample([point for point in saved if probe.affords(probe.needs([point]), 30)])
+        if fault or not (fault := self._sample(search.samples())):
+            return fault
+        budget = 2_000 if quick and not scope.counts_walks(probe.statement) else 100
+        smaller = probe.test(search.shrink(fault.point, lambda point: probe.test(point).is_fault, budget))
+        return smaller if smaller.is_fault else fault
 
-    def _sample(self, points: list[Indices]) -> _Stop | None:
-        """A sample that is past a limit ends the search: it is no fault of the claim."""
+    def _sample(self, points: list[Indices]) -> Trial | None:
+        """The first fault among these. A sample that is past a limit ends the search."""
         points = sorted(points, key=rank)
         try:
-            self.fetch(self.needs(points))
+            self.probe.fetch(self.probe.needs(points))
         except LimitError:
             return None
-        stop = self.first_stop(points, self.sampled)
-        return stop if _is_fault(stop) else None
+        evaluator, test = self.evaluator, cache(self._test_in_time)
+        usage = evaluator.longest, evaluator.used_balls
+        stop = first_where(points, lambda point: test(point).stops)
+        for point in points if stop is None else points[: points.index(stop)]:
+            self.tally.add_sample(test(point))
+        if stop is None or not test(stop).is_fault:
+            return None
+        # Which samples past the fault were tried is up to Hypothesis, so they must leave no mark.
+        evaluator.longest, evaluator.used_balls = usage
+        return self.probe.test(stop)
 
-    def _least(self, stop: _Stop, bound: int) -> tuple[_Stop, bool]:
+    def _least(self, fault: Trial, bound: int) -> tuple[Trial, bool]:
         """Go through the points that come before this one but lie outside the exhaustive range."""
-        norm = rank(stop.point)[0]
-        if norm > bound and self.domain.size(norm) > _MOST_RESCANNED * max(1, len(stop.point)) ** 2:
-            return stop, False
-        done = set(self.passed)
-        before = [point for point in self.domain.points(norm, up_to_rank=stop.point) if point not in done]
+        norm = rank(fault.point)[0]
         if norm > bound:
-            if not self._cheap(wanted := self.needs(before), 30):
-                return stop, False
-            self.fetch(wanted)
-            earlier = self.first_stop(before, self.passed)
-            if not _is_fault(earlier):
-                return stop, False
-            stop = earlier or stop
-        return stop, self.unsettled is None or rank(self.unsettled) > rank(stop.point)
+            outside = self.domain.size(norm) - self.domain.size(bound)
+            if outside > _MOST_RESCANNED * len(fault.point) ** 2:
+                return fault, False
+            done = set(self.tally.passed)
+            before = [
+                point for point in self.domain.points(norm, up_to_rank=fault.point) if point not in done
+            ]
+            if not self.probe.fetch_within(before, 30):
+                return fault, False
+            earlier = self._first_stop(before)
+            if earlier is None or not earlier.is_fault:
+                return fault, False
+            fault = earlier
+        return fault, self.tally.certain_before(fault.point)
 
-    def _conclude(self, stop: _Stop | None, bound: int, *, beyond_default: bool = False) -> Finding:
-        if stop and beyond_default and not _is_fault(stop) and len(self.passed) >= _FIRST_LOOK:
-            stop = None  # nobody asked for this much: the coverage says how far it got
-        least = False
-        if stop and _is_fault(stop):
+    def _conclude(self, stop: Trial | None, bound: int, *, by_default: bool = False) -> Finding:
+        tally, least = self.tally, False
+        if stop and stop.is_fault:
             stop, least = self._least(stop, bound)
+        elif by_default and len(tally.passed) >= _FIRST_LOOK:
+            stop = None  # nobody asked for this much: the coverage says how far it got
         if stop and stop.error:
             raise at_point(stop.error, self.domain.named(stop.point))
-        coverage = self._coverage(stop)
         if stop:
-            return self._refutation(stop, least, bound, coverage)
-        if self.unsettled is not None:
-            place = point_text(self.domain.named(self.unsettled))
+            return self._refutation(stop, least, bound)
+        coverage = tally.coverage()
+        if tally.unsettled:
+            place = point_text(self.domain.named(min(tally.unsettled, key=rank)))
             message = f"at {place} ball arithmetic cannot separate the two sides, or meets a possible pole"
             return Finding(verdict="undecided", evidence="numeric", message=message, coverage=coverage)
-        if not self.passed:
+        if not tally.passed:
             raise EntryError("", "no point of the domain has all its terms listed, so nothing was checked")
-        if self._unmet:
+        if tally.unmet:
             raise FormulaError(
-                "this premise is true nowhere in the range, so nothing was checked", self._unmet[0]
+                "this premise is true nowhere in the range, so nothing was checked", tally.unmet[0]
             )
         message = (
             f"no counterexample for {coverage.summary}" if self.domain.variables else "the statement is true"
         )
-        message += zero_counts(self.evaluator)
-        return Finding(verdict="holds", evidence=self._evidence(), message=message, coverage=coverage)
+        return Finding(
+            verdict="holds",
+            evidence=self._evidence(),
+            message=message + tally.left_out() + zero_counts(self.evaluator),
+            coverage=coverage,
+            unchecked=tally.unchecked(),
+        )
 
-    def _refutation(self, stop: _Stop, least: bool, bound: int, coverage: Coverage) -> Finding:
+    def _refutation(self, fault: Trial, least: bool, bound: int) -> Finding:
+        point = fault.point
         if self.evaluator.used_residues:
             # The mismatch is certain, but earlier agreement is not, and residues tell a reader little.
-            exact, before = (
-                Scan(self.claim),
-                [p for p in self.passed if rank(p) < rank(stop.point)] + [stop.point],
-            )
-            if exact._cheap(wanted := exact.needs(before), 5):
-                exact.fetch(wanted)
-                return exact._conclude(exact.first_stop(sorted(before, key=rank), exact.passed), bound)
+            exact = Scan(self.claim, tentative=self.tentative)
+            before = sorted([p for p in self.tally.passed if rank(p) < rank(point)] + [point], key=rank)
+            if exact.probe.fetch_within(before, 5):
+                return exact._conclude(exact._first_stop(before), bound)
             least = False
-        if not self.trial and max(map(abs, stop.point), default=0) > bound:
-            save_witness(self.claim, stop.point)
-        witness, (left, right) = self.domain.named(stop.point), stop.sides or (None, None)
+        if not self.tentative and radius(point) > bound:
+            save_witness(self.claim, point)
+        witness = self.domain.named(point)
+        left, right = map(written, fault.sides) if fault.sides else (None, None)
         message = f"false at {point_text(witness)}" if witness else "the statement is false"
-        if any(
-            x < 0 and low == -inf for x, (low, _) in zip(stop.point, self.domain.box() or (), strict=False)
-        ):
+        if any(x < 0 and low == -inf for x, (low, _) in zip(point, self.domain.box() or (), strict=False)):
             message += ", as `where` sets no lower bound"
         return Finding(
             verdict="refuted",
@@ -249,36 +231,14 @@ class Scan:
             least=least,
             left=left,
             right=right,
-            message=message,
-            coverage=coverage,
+            message=message + self.tally.left_out(point),
+            coverage=self.tally.coverage(point),
         )
 
     def _evidence(self) -> Evidence:
         return (
             "numeric" if self.evaluator.used_balls else "modular" if self.evaluator.used_residues else "exact"
         )
-
-    def _coverage(self, stop: _Stop | None) -> Coverage:
-        tried = self.passed + ([stop.point] if stop else [])
-        return covered(
-            ranges_of(map(self.domain.named, tried)),
-            points=len(tried),
-            samples=0 if stop else len(self.sampled),
-            largest_index=max((abs(x) for point in tried + self.sampled for x in point), default=None),
-            evaluator=self.evaluator,
-        )
-
-
-def _is_fault(stop: _Stop | None) -> bool:
-    return stop is not None and not isinstance(stop.error, TooLarge | LimitError)
-
-
-def _premise(node: Node) -> Node | None:
-    premises = []
-    while node.op is Op.IMPLIES:
-        premise, node = node.args
-        premises.append(premise)
-    return all_of(premises) if premises else None
 
 
 def zero_counts(evaluator: Evaluator) -> str:

@@ -1,20 +1,27 @@
-"""Hypothesis's search beyond the exhaustive range, and the witnesses saved from earlier runs."""
+"""The search beyond the exhaustive range, and the witnesses saved from earlier runs.
 
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+What Hypothesis draws for a seed changes between its versions, and it shrinks to a local minimum only.
+So the seed alone fixes the points that it searches among, and those that it passes over are tried too.
+"""
+
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from random import Random
-from typing import Any
+from typing import TypeVar
 
 from walkcheck.conjectures.claims.claim import Claim
-from walkcheck.conjectures.claims.domain import Domain, Indices, Interval, rank
+from walkcheck.conjectures.claims.domain import Domain, Indices, Interval
 from walkcheck.oracle.cache import VERSION, digest
 
 SAMPLES = 30
 _NEAR = 100
+_ATTEMPTS = 4 * SAMPLES
+"""A draw may miss a sparse domain."""
+
+Item = TypeVar("Item")
 
 
 class Search:
@@ -35,14 +42,10 @@ class Search:
 
     def samples(self) -> list[Indices]:
         """Drawn before any is evaluated, so that one pass of the oracle serves them all."""
-        drawn: list[Indices] = []
-
-        def record(point: Indices) -> bool:
-            drawn.append(point)
-            return False
-
-        if self.regions:
-            self._find(record)
+        random = Random(self.seed)
+        attempts = range(_ATTEMPTS if self.regions else 0)
+        points = (self._point(random.choice(self.regions), partial(_draw, random)) for _ in attempts)
+        drawn = list(islice(filter(None, points), SAMPLES))
         # In one variable the points just past the bound cost little, as their counts are made anyway.
         line = self.domain.points(self.reach, within={}) if len(self.domain.variables) == 1 else ()
         past = (point for point in line if abs(point[0]) > self.bound)
@@ -63,15 +66,11 @@ class Search:
                 tried[point] = len(tried) < budget and point in self.domain and fails(point)
             return tried[point]
 
-        self._find(failing)  # the same draws again, and this time Hypothesis shrinks the first failure
-        point = min((point for point, failed in tried.items() if failed), key=rank)
-        # It shrinks bit by bit, which leaves the low bits to be settled by bisection.
-        for axis in range(len(point)):
-            passing = 0
-            while abs(point[axis] - passing) > 1:
-                middle = (point[axis] + passing) // 2
-                trial = (*point[:axis], middle, *point[axis + 1 :])
-                point, passing = (trial, passing) if failing(trial) else (point, middle)
+        point, before = found, None
+        while point != before:  # lowering one coordinate may leave room to lower another
+            before = point
+            for axis in range(len(point)):
+                point = _lowered(point, axis, failing)
         return point
 
     def _point(self, region: tuple[int, Interval], pick: Callable[[int, int], int]) -> Indices | None:
@@ -85,61 +84,89 @@ class Search:
         point = tuple(int(fixed[axis][0]) for axis in sorted(fixed))
         return point if point in self.domain else None
 
-    def _find(self, condition: Callable[[Indices], bool]) -> Indices | None:
-        with _storage_out_of_the_way():
-            import hypothesis
-            from hypothesis import strategies as st
 
-            @st.composite
-            def points(draw: Any) -> Indices | None:
-                def pick(low: int, high: int) -> int:
-                    # Bit by bit, because st.integers mixes in constants from whatever modules
-                    # happen to be imported, and then a seed would not reproduce a run.
-                    bits = (high - low).bit_length() + 1
-                    share = sum(draw(st.booleans()) << bit for bit in reversed(range(bits)))
-                    offset = share * (high - low + 1) >> bits
-                    return low + offset if high > 0 else high - offset
+def _lowered(point: Indices, axis: int, failing: Callable[[Indices], bool]) -> Indices:
+    """With one coordinate brought towards 0 in steps that halve, for as long as the point still fails."""
+    sign = 1 if point[axis] > 0 else -1
+    for power in reversed(range(abs(point[axis]).bit_length())):
+        # Multiples of 3 too, so that a failure in one residue class is followed down.
+        for step in (3 << power, 1 << power):
+            trial = (*point[:axis], point[axis] - sign * step, *point[axis + 1 :])
+            if step <= abs(point[axis]) and failing(trial):
+                point = trial
+    return point
 
-                return self._point(
-                    self.regions[pick(0, len(self.regions) - 1) if self.regions[1:] else 0], pick
-                )
 
-            settings = hypothesis.settings(
-                hypothesis.settings.get_profile("default"),
-                max_examples=SAMPLES,
-                deadline=None,
-                database=None,
-                derandomize=False,
-                verbosity=hypothesis.Verbosity.quiet,
-                phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-                suppress_health_check=list(hypothesis.HealthCheck),
-            )
-            with suppress(hypothesis.errors.NoSuchExample):
-                return hypothesis.find(
-                    points(),
-                    lambda point: point is not None and condition(point),
-                    settings=settings,
-                    random=Random(self.seed),
-                )
-        return None
+def _draw(random: Random, low: int, high: int) -> int:
+    """Mostly uniform, but one time in four on a logarithmic scale, as claims often fail near an edge."""
+    width = high - low
+    if not random.getrandbits(2):
+        width >>= random.randrange(width.bit_length() + 1)
+    offset = random.randrange(width + 1)
+    return low + offset if high > 0 else high - offset
 
 
 def _far_end(back: int, low: int, high: int) -> int:
     return max(high - back, low) if high > 0 else min(low + back, high)
 
 
-@contextmanager
-def _storage_out_of_the_way() -> Iterator[None]:
-    """Hypothesis would make a `.hypothesis` folder in the user's directory."""
-    from hypothesis import configuration
+def first_where(items: Sequence[Item], condition: Callable[[Item], bool]) -> Item | None:
+    """The first item that meets the condition, which is evaluated at most once for each.
 
-    before = vars(configuration).get("__hypothesis_home_directory")
-    with tempfile.TemporaryDirectory() as scratch:
-        configuration.set_hypothesis_home_dir(Path(scratch))
+    >>> first_where(range(100), lambda n: n * n % 91 == 1 and n > 1)
+    27
+    """
+    first, cleared = len(items), set()
+
+    def reaches_one(position: int) -> bool:
+        """Whether an item at this position or before it is known to meet the condition."""
+        nonlocal first
+        if position < first and position not in cleared:
+            if condition(items[position]):
+                first = position
+            else:
+                cleared.add(position)
+        return position >= first
+
+    if items:
+        _explore(len(items), reaches_one)
+    return next((item for position, item in enumerate(items) if reaches_one(position)), None)
+
+
+def _explore(count: int, condition: Callable[[int], bool]) -> None:
+    """Let Hypothesis look for a number below `count` that meets the condition, and shrink it.
+
+    It reseeds the `random` module and cannot be nested, so it stays out of threads and of users' tests.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return
+    import hypothesis
+    from hypothesis import strategies as st
+
+    if hypothesis.currently_in_test_context():
+        return
+
+    def meets(bits: tuple[bool, ...]) -> bool:
+        share = sum(bit << power for power, bit in enumerate(reversed(bits)))
         try:
-            yield
-        finally:
-            configuration.set_hypothesis_home_dir(before)
+            return condition(share * count >> len(bits))
+        except Exception:  # the pass in order meets it again, unless an earlier item ends the search
+            return False
+
+    settings = hypothesis.settings(
+        hypothesis.settings.get_profile("default"),
+        max_examples=min(count, SAMPLES),
+        deadline=None,
+        database=None,
+        derandomize=False,
+        verbosity=hypothesis.Verbosity.quiet,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    # Bit by bit: st.integers collects constants from the user's modules, into a folder `.hypothesis`.
+    numbers = st.tuples(*[st.booleans()] * count.bit_length())
+    with suppress(hypothesis.errors.NoSuchExample):
+        hypothesis.find(numbers, meets, settings=settings, random=Random(0))
 
 
 def _witness_file(claim: Claim) -> str:
