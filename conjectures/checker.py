@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from walkcheck.conjectures.claims.claim import Claim, scope_of
+from walkcheck.conjectures.claims.claim import Claim, Kind, scope_of
+from walkcheck.conjectures.claims.listed import lists_of
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Outcome
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, call, name, number, relation
@@ -74,13 +75,14 @@ class Checker:
         kind = conjecture.kind or inferred_kind(conjecture)
         chosen = kind_named(kind)
         _refuse_other_keys(conjecture, f"kind '{kind}'", chosen.keys, compares_terms=chosen.compares_terms)
-        return kind, chosen.read(claim)
+        return kind, chosen.read(claim.with_stated_range() if "where" in chosen.keys else claim)
 
     def _family(self, family: str | Conjecture) -> Family:
         if isinstance(family, str) or family.unknowns is None:
             raise EntryError("family", "`family` must be an entry that has `unknowns`")
         if family not in self._families:
-            self._families[family] = Family(read_family(Claim(family, self.run, scope_of(family))))
+            claim = Claim(family, self.run, scope_of(family)).with_stated_range()
+            self._families[family] = Family(read_family(claim))
         return self._families[family]
 
     def check(self, entry: Entry) -> Outcome:
@@ -94,9 +96,7 @@ class Checker:
             facts |= {"kind": kind, **_shown(claim)}
             if facts["steps"]:
                 self._cross_check(claim.scope.model)
-            finding = kind_named(kind).check(claim)
-            remarks = [finding.message, claim.remark, _basis(claim), finding.unchecked]
-            finding = finding.but(message="; ".join(filter(None, remarks)))
+            finding = _finding(kind_named(kind), claim)
         except WalkcheckError as error:
             finding = Finding(verdict="error", message=located(error, entry.origin))
         except Exception as error:  # one entry must never cost the others their results
@@ -123,6 +123,16 @@ class Checker:
                 )
 
 
+def _finding(kind: Kind, claim: Claim) -> Finding:
+    """What the kind finds, with the remarks that hold for every kind."""
+    finding = kind.check(claim)
+    given = claim.conjecture.terms is not None or claim.conjecture.file is not None
+    if given and not kind.compares_terms and "a" not in lists_of(claim):
+        finding = finding.but(unchecked="the listed terms were not checked, as the claim does not use them")
+    remarks = [finding.message, claim.remark, _basis(claim), finding.unchecked]
+    return finding.but(message="; ".join(filter(None, remarks)))
+
+
 def _refuse_other_keys(
     conjecture: Conjecture, what: str, keys: tuple[str, ...], *, compares_terms: bool = False
 ) -> None:
@@ -137,7 +147,7 @@ def _refuse_other_keys(
 
 
 def _basis(claim: Claim) -> str:
-    listed = "a" in claim.scope.listed and "a" in claim.scope.reached(claim.formula)
+    listed = "a" in lists_of(claim)
     return "checked against the listed terms only, as no walk model gives a(n)" if listed else ""
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from walkcheck.conjectures.claims.a_numbers import with_a_numbers
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.claims.stated_range import StatedRange, bounds_below, stated_range
 from walkcheck.conjectures.files.oeis_entry import read_terms_or_entry
 from walkcheck.conjectures.files.terms import exact_number
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
@@ -33,6 +34,8 @@ class Claim:
     where: Node | None = None
     remark: str = ""
     """How the entry was read, where its result should say so."""
+    stated: StatedRange | None = None
+    """A range that was written into `claim`."""
 
     @property
     def up_to(self) -> int | None:
@@ -52,17 +55,43 @@ class Claim:
         return Evaluator(self.scope, self.run.oracle, moduli)
 
     def required(self, key: str) -> str:
+        if key == "claim" and self.stated:
+            return self.stated.statement
         if (text := getattr(self.conjecture, key)) is None:
             raise EntryError("", f"the key '{key}' is missing")
         return text
 
+    def with_stated_range(self) -> "Claim":
+        """With any range in `claim` set apart, for `over` to take in."""
+        if stated := stated_range(self.conjecture.claim or "", self.scope):
+            return replace(self, stated=stated, remark=f"'{stated.where}' is read as the claim's range")
+        return self
+
     def over(self, where: str | None) -> "Claim":
-        """With the variables and the domain that this text gives."""
-        if where is None:
-            return self
+        """With the variables and the domain that this text gives, within any range that the claim states."""
+        parts = [] if where is None else [self.scope.read(where, "where")]
+        if self.stated:
+            parts = self._with_stated(self.stated, parts)
+        return self.within(all_of(parts)) if parts else self
+
+    def _with_stated(self, stated: StatedRange, given: list[Node]) -> list[Node]:
+        own = self.scope.read(stated.where, "claim")
+        if self.conjecture.where is not None or not given:
+            return [*given, own]
+        # A default such as n >= 0 stays only for a variable that is used, and has no start of its own.
+        variables = own.free_names() | given[0].free_names()
+        used = own.free_names() | self.scope.read(stated.statement, "claim", variables).free_names()
+        kept = [
+            default
+            for default in given[0].conjuncts()
+            if any(name in used and not bounds_below(own, name) for name in default.free_names())
+        ]
+        return [*kept, own]
+
+    def within(self, node: Node) -> "Claim":
+        """With the variables and the domain of just this condition."""
         # A constant's name is a variable where it is bounded itself: in `pi >= 0`, but not in `n > pi`.
         constants = {name for name in CONSTANTS if len(name) > 1} | self.scope.definitions.keys()
-        node = self.scope.read(where, "where")
         bounded = {
             side.text
             for part in node.conjuncts()

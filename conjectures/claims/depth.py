@@ -24,7 +24,7 @@ _REACHES = (10_000, 400, 80, 30)
 _SLOW_FUNCTIONS = {"Ftilde", "f", "universal", "minorA", "detH", "abar"}
 _QUICK = 0.45
 _FEW_POINTS = 2_000
-CHEAP_SECONDS = 0.4
+CHEAP_SECONDS = 0.35
 """The estimated work that goes into widening a check that has no end in reach."""
 
 

@@ -15,9 +15,9 @@ from walkcheck.conjectures.formula.evaluation.values import Residue, TooLarge, V
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 
-POINT_SECONDS = 2e-5
+POINT_SECONDS = 3e-5
 """To list a point, decide a relation there, and keep the outcome."""
-_NODE_SECONDS = 1e-6
+_NODE_SECONDS = 2e-6
 _WORD_SECONDS = 1e-8
 
 
@@ -70,7 +70,7 @@ class MeteredEvaluator(Evaluator):
                 # Each term, of some four nodes, was added to a total of about half this size.
                 seconds += (meter.nodes - before) / 8 * value.height_bits() / 64 * _WORD_SECONDS
             elif hides_a_sum:
-                seconds += _largest_index(env) * (8 * _NODE_SECONDS + seconds)
+                seconds += _largest_index(env) * (2 * _NODE_SECONDS + seconds)
             meter.charge(seconds)
             return value
 
@@ -78,15 +78,18 @@ class MeteredEvaluator(Evaluator):
 
 
 def _seconds(value: Value, env: Env) -> float:
-    """For one operation with this result. Products and gcds of w words take about w^1.5 steps."""
+    """For one operation with this result. A product of w words takes about w^1.5 steps."""
     if isinstance(value, fmpq):
-        return _NODE_SECONDS + _WORD_SECONDS * (value.height_bits() >> 6) ** 1.5
+        if not (words := value.height_bits() >> 6):
+            return _NODE_SECONDS
+        # A fraction is reduced after each operation, and a gcd costs several products.
+        return _NODE_SECONDS + _WORD_SECONDS * words**1.5 * (1 if value.q == 1 else 8)
     if isinstance(value, acb):
         return 3 * _NODE_SECONDS + 10 * _WORD_SECONDS * (value.bits() >> 6) ** 1.5
     if isinstance(value, Residue):
         return 2 * _NODE_SECONDS
     # A series, which is needed to about the order of the point's indices.
-    return 30 * _NODE_SECONDS + 5 * _WORD_SECONDS * _largest_index(env) ** 2
+    return 30 * _NODE_SECONDS + 15 * _WORD_SECONDS * _largest_index(env) ** 2
 
 
 def _largest_index(env: Mapping[str, Value]) -> int:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, Sign, Wording, listed_terms
+from walkcheck.conjectures.claims.listed import COMPARED
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.files.terms import exact_number
 from walkcheck.conjectures.formula.evaluation.scope import External
@@ -22,8 +23,8 @@ def read_terms(claim: Claim) -> Claim:
         raise EntryError("", "the key 'terms' or 'file' is missing")
     if "a" not in claim.scope.definitions:
         raise EntryError("", "the key 'sequence' is missing, so there is nothing to hold the terms against")
-    claim = replace(claim, scope=replace(claim.scope, listed={**claim.scope.listed, "listed": listed}))
-    statement = relation(call("a", name("n")), "=", call("listed", name("n")))
+    claim = replace(claim, scope=replace(claim.scope, listed={**claim.scope.listed, COMPARED: listed}))
+    statement = relation(call("a", name("n")), "=", call(COMPARED, name("n")))
     claim.scope.check(statement, ["n"], condition=True)
     return replace(
         claim.over(f"{listed.offset} <= n < {listed.offset + len(listed.terms)}"), statement=statement
@@ -31,7 +32,7 @@ def read_terms(claim: Claim) -> Claim:
 
 
 def check_terms(claim: Claim) -> Finding:
-    listed = claim.scope.listed["listed"]
+    listed = claim.scope.listed[COMPARED]
     last = abs(listed.offset) + len(listed.terms)
     finding = illustrated(claim, scan(claim, last if claim.up_to is None else claim.up_to))
     if finding.verdict != "refuted" or len(listed.terms) < 6:
@@ -54,7 +55,7 @@ def read_table(claim: Claim) -> Claim:
         raise EntryError("rows", str(error)) from None
     first, widest = claim.conjecture.offset or 0, max(map(len, rows), default=0)
     externals = {
-        "listed": External(2, lambda _, i, j: rows[int(i.p) - first][int(j.p) - first]),
+        COMPARED: External(2, lambda _, i, j: rows[int(i.p) - first][int(j.p) - first]),
         "width": External(1, lambda _, i: fmpq(len(rows[int(i.p) - first]))),
     }
     entry = claim.scope.parse(claim.required("entry"), "entry", ["i", "j"])
@@ -62,15 +63,18 @@ def read_table(claim: Claim) -> Claim:
     where = f"{first} <= i < {first + len(rows)}, {first} <= j < {first + widest}"
     ragged = f", j < {first} + width(i)" if any(len(row) < widest for row in rows) else ""
     return replace(
-        claim.over(where + ragged), statement=relation(entry, "=", call("listed", name("i"), name("j")))
+        claim.over(where + ragged), statement=relation(entry, "=", call(COMPARED, name("i"), name("j")))
     )
 
 
 def check_table(claim: Claim) -> Finding:
     rows = claim.conjecture.rows or ()
-    return illustrated(
-        claim, scan(claim, abs(claim.conjecture.offset or 0) + max([len(rows), *map(len, rows)]))
-    )
+    finding = scan(claim, abs(claim.conjecture.offset or 0) + max([len(rows), *map(len, rows)]))
+    entries, checked = sum(map(len, rows)), finding.coverage.points
+    if finding.verdict == "holds" and checked < entries:
+        remark = f"only {checked:,} of the {entries:,} entries were checked, as the others need more terms"
+        finding = finding.but(unchecked="; ".join(filter(None, [remark, finding.unchecked])))
+    return illustrated(claim, finding)
 
 
 def _lists_terms_only(conjecture: Conjecture) -> Sign:

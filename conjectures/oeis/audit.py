@@ -1,7 +1,7 @@
 """OEIS entries as conjectures: one for the terms, one for the b-file, and one for each formula line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +9,18 @@ from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.a_numbers import A_NUMBERS
 from walkcheck.conjectures.claims.claim import scope_of
 from walkcheck.conjectures.files.oeis_entry import OeisEntry, read_entries
-from walkcheck.conjectures.files.terms import read_terms
+from walkcheck.conjectures.files.terms import exact_number, read_terms
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.tree import call, name
 from walkcheck.conjectures.oeis.clauses import is_conjectural
+from walkcheck.conjectures.oeis.prose import A_NUMBER
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, Origin
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, WalkcheckError
 
 _B_FILE = re.compile(r"b\d{6}\.txt", re.I)
+"""b135404.txt holds the terms of A135404."""
 _B_FILE_SECONDS = 10
 
 
@@ -53,15 +55,18 @@ def _files(path: Path) -> list[Path]:
     files = [
         file
         for file in sorted(path.rglob("*"))
-        if file.is_file() and not _B_FILE.fullmatch(file.name) and file.suffix in (".seq", ".txt", "")
-        if file.suffix == ".seq"
-        or re.match(r"A\d{6}", file.name)
-        or not re.match(r"\.|README|LICEN[CS]E", file.name, re.I)
-        if not any(part.startswith(".") for part in file.relative_to(path).parts)
+        if _may_be_entry(file) and not any(part.startswith(".") for part in file.relative_to(path).parts)
     ]
     if not files:
         raise InputError(f"{path}: holds no OEIS entry (*.seq or *.txt)")
     return files
+
+
+def _may_be_entry(file: Path) -> bool:
+    if not file.is_file() or _B_FILE.fullmatch(file.name):
+        return False
+    about_the_folder = file.name.upper().startswith(("README", "LICENSE", "LICENCE"))
+    return file.suffix == ".seq" or (file.suffix in (".txt", "") and not about_the_folder)
 
 
 def _beside(entry: OeisEntry, *names: str) -> Path | None:
@@ -110,9 +115,12 @@ def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
                 **against,
             )
         )
+    data = (
+        {"file": b_file} if b_file and not model and _continues(b_file, terms, offset) else {"terms": terms}
+    )
     for count, (line, text) in enumerate(entry.formulas(), 1):
-        mentioned = set(re.findall(r"A\d{6}", text))
-        keys = model or {"terms": terms}
+        mentioned = set(A_NUMBER.findall(text))
+        keys = model or data
         if entry.number in mentioned:
             keys = keys | {"define": {f"{entry.number}(n)": "a(n)"}}
         if others := {
@@ -141,6 +149,16 @@ def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
             f"{entry.number} has no formula, and its title names no model, so there is nothing to check"
         )
     yield from checks
+
+
+def _continues(b_file: Path, terms: Sequence[str], offset: int) -> bool:
+    """Whether it begins with the listed terms and goes on. If it does not begin so, its own check says so."""
+    try:
+        read, listed = read_terms(b_file), tuple(map(exact_number, terms))
+    except WalkcheckError:
+        return False
+    begins_so = read.first_index in (None, offset) and read.terms[: len(listed)] == listed
+    return begins_so and len(read.terms) > len(listed)
 
 
 def _within_reach(conjecture: Conjecture) -> Conjecture:

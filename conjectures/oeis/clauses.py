@@ -7,51 +7,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-_DATE = r"[A-Z][a-z]{2} +\d{1,2},? +\d{4}"
-_PERSON = r"(?:_[^_=]+_|[A-Z][^\W\d_]*\.?(?:[ '’-]?[^\W\d_]+\.?)*(?: \([^()]*(?:@|\(AT\))[^()]*\))?)"
-_EDITED = (
-    r"(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Aa]dapted|[Aa]dded|[Pp]roved|[Cc]onjectured|[Ff]rom|after)"
-)
-_TAILS = [
-    re.compile(rf"(?:{pattern})$")
-    for pattern in (
-        r"\(End\)\.?",
-        rf"(?<=\d{{4}}) +(?:\([A-Z][a-z]+ [^()=<>]*{_DATE}\.?\)|\[[A-Z][a-z]+ [^\[\]=<>]*{_DATE}\.?\])\.?",
-        rf"\s[-–—]+\s*(?:{_EDITED} (?:by )?)?_[^_=]+_(?:(?:,| and|, and) _[^_=]+_)*"
-        rf"(?:,? +{_DATE})?(?:[,;] *{_EDITED} [^=]*)?\.?",
-        rf"\s[-–—]+\s*(?>{_PERSON}), +{_DATE}\.?",
-        rf"\[{_EDITED}\b[^\[\]=]*\]\.?|\({_EDITED} by [^()=]*\)\.?",
-        r"\((?:[Cc]onjectured?|[Ee]mpirical(?:ly)?|[Pp]roved|see [^()=]*)\)\.?",
-        r"(?<=[.,])\s+(?:[Cc]f\.|[Ss]ee) (?:(?!\b[aA]\().)*",
-        r"(?<=\s)(?:\((?!Gamma|Catalan[^)])[A-Z][a-z]{3,}[\w\s.,&']*\)|\[[A-Z][a-z]{3,}[\w\s.,&']*\])\.?",
-        r",? +for all n in Z\.?",
-        r",? +(?:as|when|for) +n *(?:->|→) *\+?(?:oo|inf|infinity|∞)\.?",
-        r"(?<!\.)\.|[;,]|(?<=\.\.\.)\s*\.",
-    )
-]
-_HEDGES = (
-    r"conjectur(?:e|es|ed|al)|empirical(?:ly)?|it (?:appears|seems) that|apparently|also|equivalently|theorem"
-    r"|(?:d-finite|p-recursive|holonomic)(?: with)?|(?:linear )?recurrence(?: relation| equation)?|recursion"
-    r"|asymptotics?|asymptotically|closed form|(?:explicit )?formula|\(of order \d+\)"
-    r"|the(?: [a-z]+){0,2} conjecture is that|this sequence is given by the(?: simple)?"
-    r"|the following|for this sequence is(?: apparently)? due to _[^_]+_"
-)
-_HEDGE = re.compile(rf"\s*(?:(?:{_HEDGES})(?![\w(])\s*[:,]?|\(\d{{1,2}}\)(?=\s+[A-Za-z0][^=]*=))\s*", re.I)
-_GENERATING = re.compile(
-    r"(?:the\s+)?(?:(?P<exponential>e\. ?g\. ?f\.?|egf\b|exponential generating function)"
-    r"|(?:o\. ?)?g\. ?f\.?|o?gf\b|(?:ordinary )?generating function)\s*"
-    r"(?:\((?:conjectured?|empirical)\)|in Maple notation|denoted by)?\s*(?:[:=]|is\b|appears to be\b)?\s*",
-    re.I,
-)
+from walkcheck.conjectures.oeis import prose
+
 CASES = ("for", "if", "when")
-_RANGE_THEN_FORMULA = re.compile(r"([a-z]\s*[<>]=?\s*-?\d+)\s+(?=[\w(].*=)")
-_RANGE_IN_PARENTHESES = re.compile(r"(?<=[\w)\]!]) +\((?:for )?([a-z] ?>=? ?\d+)\)$")
-_JOINT = re.compile(
-    r"[(\[{]|[)\]}]|[;,]|(?<!\.)(?<!\.f)\.(?=\s+[A-Za-z])"
-    r"|\b(?:where|with|for(?: all| every)?|when|and|otherwise|else"
-    r"|satisf(?:ies|ying)(?: the(?: \w+)? equation)?|if(?=\s))\b:?|:(?!=)",
-    re.I,
-)
+_LONGEST_ENDING = 300
 
 
 @dataclass(frozen=True)
@@ -72,7 +31,7 @@ class Layout:
 
 
 def is_conjectural(line: str) -> bool:
-    return bool(re.search(r"conjectur|empirical|it (appears|seems)", line, re.I))
+    return bool(prose.CONJECTURAL.search(line))
 
 
 def lay_out(line: str) -> Layout:
@@ -82,18 +41,21 @@ def lay_out(line: str) -> Layout:
     [('', 'a(n) = C(n, 2)'), ('for', 'n > 0'), ('with', 'a(0) = 1')]
     """
     start, end, generating = len(line) - len(line.lstrip()), len(line.rstrip()), None
-    while tail := next(
-        filter(None, (pattern.search(line[:end], max(start, end - 300)) for pattern in _TAILS)), None
-    ):
-        end = len(line[: tail.start()].rstrip())
+    while ending := _ending(line[:end], start):
+        end = len(line[: ending.start()].rstrip())
     while True:
-        if label := _HEDGE.match(line, start, end):
+        if label := prose.HEDGE.match(line, start, end):
             start = label.end()
-        elif generating is None and (label := _GENERATING.match(line, start, end)):
+        elif generating is None and (label := prose.GENERATING.match(line, start, end)):
             start, generating = label.end(), "EGF" if label["exponential"] else "A"
         else:
             break
     return Layout(generating, list(_clauses(line, start, end)))
+
+
+def _ending(line: str, start: int) -> re.Match[str] | None:
+    matches = (pattern.search(line, max(start, len(line) - _LONGEST_ENDING)) for pattern in prose.ENDINGS)
+    return next(filter(None, matches), None)
 
 
 def _clauses(line: str, start: int, end: int) -> Iterator[Phrase]:
@@ -101,12 +63,12 @@ def _clauses(line: str, start: int, end: int) -> Iterator[Phrase]:
     for word, stop, resume in _joints(line, start, end):
         text = line[start:stop]
         first, last = start + len(text) - len(text.lstrip()), start + len(text.rstrip())
-        if joint in CASES and (bound := _RANGE_THEN_FORMULA.match(line, first, last)):
-            yield Phrase(joint, first, bound.end(1), opens)
+        if joint in CASES and (bound := prose.RANGE_THEN_FORMULA.match(line, first, last)):
+            yield Phrase(joint, first, bound.end("range"), opens)
             joint, first = ",", bound.end()
-        if aside := _RANGE_IN_PARENTHESES.search(line, first, last):
+        if aside := prose.RANGE_IN_PARENTHESES.search(line, first, last):
             yield Phrase(joint, first, aside.start(), opens)
-            joint, opens, (first, last) = "for", False, aside.span(1)
+            joint, opens, (first, last) = "for", False, aside.span("range")
         if first < last or joint in ("otherwise", "else"):
             yield Phrase(joint, min(first, last), last, opens)
             joint, opens = word, word in (";", ".", "and")
@@ -120,8 +82,8 @@ def _clauses(line: str, start: int, end: int) -> Iterator[Phrase]:
 def _joints(line: str, start: int, end: int) -> Iterator[tuple[str, int, int]]:
     """Each joint outside all brackets, with where it starts and ends; then the end itself."""
     depth = 0
-    for match in _JOINT.finditer(line, start, end):
-        depth += (match[0] in "([{") - (match[0] in ")]}")
-        if depth == 0 and match[0] not in ")]}":
+    for match in prose.JOINT.finditer(line, start, end):
+        depth += bool(match["opening"]) - bool(match["closing"])
+        if depth == 0 and not match["closing"]:
             yield match[0].lower().split()[0].rstrip(":") or ":", match.start(), match.end()
     yield "", end, end

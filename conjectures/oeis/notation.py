@@ -1,6 +1,5 @@
 """OEIS notation that means something else, or nothing, in the formula language."""
 
-import re
 from dataclasses import replace
 from math import inf
 
@@ -20,6 +19,7 @@ from walkcheck.conjectures.formula.syntax.tree import (
     number,
     relation,
 )
+from walkcheck.conjectures.oeis.prose import A_NUMBER
 
 _SPECIAL_FUNCTIONS = {
     "KummerM": "hypergeom([p0], [p1], p2)",
@@ -77,7 +77,8 @@ def _wants_integer(node: Node, position: int, index: bool) -> bool:
     if node.op in (Op.SUM, Op.PRODUCT):
         return position < 2
     if node.op is Op.CALL:
-        return bool(re.fullmatch(r"a|C|Catalan|binomial|A\d{6}", ALIASES.get(node.text, node.text)))
+        function = ALIASES.get(node.text, node.text)
+        return function in ("a", "Catalan", "binomial") or bool(A_NUMBER.fullmatch(function))
     return node.op is Op.FACTORIAL or (index and node.op in (Op.ADD, Op.NEG, Op.STRICT))
 
 

@@ -19,21 +19,11 @@ from walkcheck.conjectures.formula.syntax.tree import (
     number,
     relation,
 )
-from walkcheck.conjectures.oeis import clauses
+from walkcheck.conjectures.oeis import clauses, prose
 from walkcheck.conjectures.oeis.notation import translated
 
-_DESCRIBED = re.compile(
-    r"(?P<head>[A-Za-z]\w*\([a-z]\))(?:\s*=\s*(?P<formula>.+?))?(?:\s+is|\s+are|\s*=)?\s+"
-    r"(?:(?:the )?(?:o\.)?g\.f\.? (?:of|for) |(?=(?:the )?(?:[a-z]-th )?(?:Catalan|Motzkin)))"
-    r"(?:the )?(?:[a-z]-th )?(?:(?P<named>Catalan|Motzkin) numbers?,? ?)?"
-    r"\(?(?P<number>A\d{6})?\)?(?: \((?:the )?\w+(?: numbers)?\))?"
-)
 _GLUED = {"na", "xA", "zA"}
 """As in na(n-1) and xA(x)^2."""
-_RISING = re.compile(
-    r"\((\w)\)_(\w)\s*(?:(?:is|denotes) the (?:Pochhammer symbol|rising factorial)"
-    r"|:?=\s*\1\s*\*?\s*\(\1\s*\+\s*1\)[\s*]*\.\.\.[\s*]*\(\1\s*\+\s*\2\s*-\s*1\))"
-)
 
 
 @dataclass
@@ -65,9 +55,7 @@ class Parts:
         self.aliases: set[str] = set()
         """Other names of the generating function."""
         self.truncated = self.approximate = False
-        self.called = {
-            *re.findall(r"\b([A-Za-z]\w*)\([a-z](?:, ?[a-z])*\)\s*(?::?=|is\b|are\b|the\b|satisf)", self.text)
-        }
+        self.called = {match["name"] for match in prose.DEFINED_FUNCTION.finditer(self.text)}
         self._sort_clauses()
         if not self.statements and not self.initial:
             raise FormulaError("it states nothing", self.whole)
@@ -82,16 +70,16 @@ class Parts:
 
     def _parse(self, start: int, end: int) -> Node:
         # Dots that end a decimal are blanked, so that every place stays where it is.
-        text, decimals = re.subn(r"(?<=\d)(\.\d+)(\.\.\.+|…)", lambda m: m[1] + " " * len(m[2]), self.text)
+        text, decimals = prose.ROUNDED_DECIMAL.subn(lambda m: m["decimals"] + " " * len(m["dots"]), self.text)
         self.approximate |= bool(decimals)
-        if dots := re.search(r"\s[+-]\s*(\.\.\.+|…)$", text[start:end]):
+        if dots := prose.FURTHER_TERMS.search(text[start:end]):
             self.truncated, end = True, start + dots.start()
-        if dots := re.search(r"\.\.\.|…", text[start:end]):
+        if dots := prose.ELLIPSIS.search(text[start:end]):
             raise FormulaError(
                 "an ellipsis leaves its pattern to be guessed",
                 Span("oeis", self.text, start + dots.start(), start + dots.end()),
             )
-        text = re.sub(r"\b(even|odd) ([a-z])\b", r"\2 \1", text)
+        text = prose.PARITY_FIRST.sub(r"\g<variable> \g<parity>", text)
         functions = self.scope.own_functions | self.called
         node = parse(
             text.replace(":=", " =").replace("is asymptotic to", "~".ljust(16)),
@@ -114,7 +102,7 @@ class Parts:
             )
             if clause.joint in ("otherwise", "else"):
                 self._otherwise(clause)
-            elif explaining and (_RISING.fullmatch(text) or self._described(clause)):
+            elif explaining and (prose.RISING.fullmatch(text) or self._described(clause)):
                 continue
             elif following and following.startswith("satisf"):
                 self._name_series(clause, is_own=clause is parts[0])
@@ -175,7 +163,7 @@ class Parts:
 
     def _described(self, clause: clauses.Phrase) -> bool:
         """As in "c(x) is the g.f. of A000108"."""
-        match = _DESCRIBED.fullmatch(self.text, clause.start, clause.end)
+        match = prose.DESCRIBED.fullmatch(self.text, clause.start, clause.end)
         if match and match["formula"]:
             return self._definition(self._parse(clause.start, match.end("formula")))
         if not match or not (a_number := match["number"] or NAMED.get(match["named"])):
@@ -228,7 +216,7 @@ class Parts:
         if head.op not in (Op.NAME, Op.CALL) or any(arg.op is not Op.NAME for arg in head.args):
             return False
         for gloss in glosses:
-            if gloss.op is not Op.NUMBER and not re.fullmatch(r"A\d{6}", gloss.text):
+            if gloss.op is not Op.NUMBER and not prose.A_NUMBER.fullmatch(gloss.text):
                 raise FormulaError("a definition has one right side", gloss)
         if head.text in body.calls() | body.free_names() and self.layout.generating and not self.implicit:
             self.implicit = head.text, relation(head, "=", body)

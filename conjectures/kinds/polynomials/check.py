@@ -1,11 +1,14 @@
 """For each k there are polynomials of this degree, leading coefficient and factor, such that ..."""
 
+from contextlib import closing
 from typing import Any
 
 from flint import fmpq_poly
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, Sign, Wording
 from walkcheck.conjectures.claims.coverage import covered, ranges_of
+from walkcheck.conjectures.claims.domain import radius
+from walkcheck.conjectures.claims.meter import Meter
 from walkcheck.conjectures.claims.results import Coverage, Finding, Formula
 from walkcheck.conjectures.formula.evaluation.points import at, point_text
 from walkcheck.conjectures.formula.evaluation.rational_functions import as_polynomial
@@ -15,31 +18,34 @@ from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import Node, number, relation
 from walkcheck.conjectures.kinds.polynomials.family import SPARE, Family, Fit, Member, read_family
 from walkcheck.conjectures.kinds.polynomials.search import FamilySearch
+from walkcheck.conjectures.kinds.polynomials.widening import Along, later_members
 from walkcheck.conjectures.registry.conjecture import Verdict
 
 
 def check(claim: Claim) -> Finding:
-    return _Check(Family(claim)).run()
+    return _Check(claim).run()
 
 
 class _Check:
-    def __init__(self, family: Family) -> None:
-        self.family, self.search = family, FamilySearch(family)
+    def __init__(self, claim: Claim) -> None:
+        self.meter = Meter()
+        self.family = Family(claim, self.meter)
+        self.search = FamilySearch(self.family)
         self.members = self.search.members()
         self.seen: list[Member] = []
+        self.fits: list[tuple[Member, Fit]] = []
         self.equations: list[Formula] = []
 
     def run(self) -> Finding:
         family, search = self.family, self.search
         points = list(map(search.fitting_points, self.members))
         family.fetch(zip(self.members, points, strict=True))
-        fits: list[tuple[Member, Fit]] = []
         unsettled: list[str] = []
         for member, values in zip(self.members, points, strict=True):
             fit = family.fit(member, values)
             self.seen += [member | {family.variable: n} for n in values]
             if fit.confirmed:
-                fits.append((member, fit))
+                self.fits.append((member, fit))
                 self.equations += [
                     Formula.of(relation(self._head(name, member), "=", factored(polynomial, family.variable)))
                     for name, polynomial in fit.confirmed.items()
@@ -53,17 +59,42 @@ class _Check:
                 )
         if unsettled:
             return self._finding("undecided", unsettled[0])
-        if refutation := self._search(fits):
+        if refutation := self._later_members():
             return refutation
-        spare = min(fit.spare for _, fit in fits)
-        summary = self._coverage().summary
+        along = Along(family, self.fits)
+        miss = along.first_miss()
+        self.seen += map(along.tally.domain.named, along.tally.passed)
+        if miss:
+            self.seen.append(miss[0] | {family.variable: miss[1].points[0]})
+            refutation = self._refutation(*miss, least=along.tally.certain_before(tuple(miss[1].points)))
+        if refutation := refutation or self._search(along.bound):
+            return refutation
+        spare = min(fit.spare for _, fit in self.fits)
+        message = f"unique polynomials, each confirmed on {spare} or more unused points"
         return self._finding(
-            "holds", f"unique polynomials, each confirmed on {spare} or more unused points, fit for {summary}"
+            "holds", f"{message}, fit for {self._coverage().summary}", unchecked=along.tally.unchecked()
         )
 
-    def _search(self, fits: list[tuple[Member, Fit]]) -> Finding | None:
-        budget = self.search.budget(*fits[-1])
-        if conflict := self.search.far_conflict(fits, budget):
+    def _later_members(self) -> Finding | None:
+        """Nobody asked for these, so one that cannot be settled only ends the range."""
+        with closing(later_members(self.search, self.meter)) as layers:
+            for layer in layers:
+                seen = [member | {self.family.variable: n} for member, fit in layer for n in fit.points]
+                for position, (member, fit) in enumerate(layer):
+                    # In several parameters the layers are not in the order of witnesses.
+                    if refutation := self._refutation(member, fit, least=len(member) == 1 and not position):
+                        self.seen += seen
+                        return refutation.but(coverage=self._coverage())
+                if not all(fit.confirmed for _, fit in layer):
+                    break
+                self.seen += seen
+                self.fits += layer
+                self.search.bound = radius(tuple(layer[0][0].values()))
+        return None
+
+    def _search(self, bound: int) -> Finding | None:
+        budget = self.search.budget(*self.fits[-1])
+        if conflict := self.search.far_conflict(self.fits, bound, budget):
             return self._refutation(*conflict, least=True)
         for member, fit in self.search.further_members(budget):
             if refutation := self._refutation(member, fit, least=False):
@@ -94,10 +125,10 @@ class _Check:
         return None
 
     def _coverage(self) -> Coverage:
-        samples, ranges = self.search.samples, ranges_of(self.seen)
+        samples, ranges, names = self.search.samples, ranges_of(self.seen), self.family.claim.variables
         return covered(
-            {name: ranges[name] for name in self.family.claim.variables},
-            points=len(self.seen),
+            {name: ranges[name] for name in names},
+            points=len({tuple(point[name] for name in names) for point in self.seen}),
             samples=len(samples),
             largest_index=max(abs(x) for point in self.seen + samples for x in point.values()),
         )

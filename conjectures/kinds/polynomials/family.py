@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, starmap
 
-from flint import fmpq, fmpq_mat, fmpq_poly, nmod_poly
+from flint import fmpq_mat, fmpq_poly, nmod_poly
 
 from walkcheck.conjectures.algebra.approximants import relation_basis
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.claims.meter import Meter, MeteredEvaluator
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.needs import needs
@@ -58,7 +59,7 @@ class Fit:
     polynomials: dict[str, fmpq_poly] | None = None
     spare: int = 0
     conflict: int | None = None
-    sides: tuple[fmpq, fmpq] | None = None
+    sides: tuple[Value, Value] | None = None
 
     @property
     def confirmed(self) -> dict[str, fmpq_poly]:
@@ -107,8 +108,9 @@ def read_family(claim: Claim) -> Claim:
 
 
 class Family:
-    def __init__(self, claim: Claim) -> None:
-        """`claim` comes from `read_family`."""
+    def __init__(self, claim: Claim, meter: Meter | None = None) -> None:
+        """`claim` comes from `read_family`. A `meter` is charged for evaluating it."""
+        self._meter = meter
         self._values: dict[str, Value] = {}
         unknowns = [self._read(claim, *item) for item in (claim.conjecture.unknowns or {}).items()]
         self.unknowns = {unknown.head.text: unknown for unknown in unknowns}
@@ -142,7 +144,8 @@ class Family:
 
     def evaluator(self, moduli: Moduli = ()) -> Evaluator:
         if moduli not in self._evaluators:
-            self._evaluators[moduli] = self.claim.evaluator(moduli)
+            scope, oracle = self.claim.scope, self.claim.run.oracle
+            self._evaluators[moduli] = MeteredEvaluator(scope, oracle, moduli, self._meter)
         return self._evaluators[moduli]
 
     def degrees(self, member: Member) -> dict[str, int]:

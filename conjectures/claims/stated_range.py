@@ -1,0 +1,169 @@
+"""A range that is written into a claim, as in `a(n) = 2 a(n-1), n >= 1` or `For n > 0, ...`.
+
+A comma otherwise means "and". So what follows one is a range only if it does nothing but bound
+or select the variables; `and` always joins two statements.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.syntax.parser import MAX_LENGTH
+from walkcheck.conjectures.formula.syntax.shape import degree
+from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op, Span
+
+_JOINT = re.compile(
+    r"""
+      (?P<opening> [(\[{] ) | (?P<closing> [)\]}] )
+    | (?P<mark> [,;] | :(?!=) )
+    | (?P<word>                             # these bring in a range, whatever its form
+        \b [Ff]or (?: \s+ (?:all|every|each|any) )? \b
+      | \b (?: [Ww]hen(?:ever)? | where ) \b
+      | \b [Ii]f (?= \s+ [^\s(] )           # but if(n = 0, 1, 2) is a function
+      | ∀
+    )""",
+    re.X,
+)
+_ASIDE = re.compile(r"\s \( (?: for \s+ (?: all \s+ )? )? (?P<inside> [^()]+ ) \) \s* \.? \s* $", re.X)
+"""As in `a(n) = 2 a(n-1) (n >= 1)`."""
+_LOGICAL = (Op.AND, Op.OR, Op.NOT)
+_IN_BOUNDS = {"floor", "ceiling", "min", "max", "abs", "sqrt"}
+"""The functions that a bound may use, as in `k <= floor(n/2)`."""
+
+
+@dataclass(frozen=True)
+class StatedRange:
+    statement: str
+    """The claim without its range."""
+    where: str
+
+
+@dataclass(frozen=True)
+class _Piece:
+    span: Span
+    node: Node | None
+    """None if it does not parse by itself."""
+    is_range: bool
+    after_word: bool
+
+
+def stated_range(text: str, scope: Scope) -> StatedRange | None:
+    """
+    >>> stated_range("C(n, k) > 1, 0 < k < n", Scope())
+    StatedRange(statement='C(n, k) > 1', where='0 < k < n')
+    >>> stated_range("2^n > n, 3^n > n", Scope()) is None
+    True
+    """
+    if len(text) > MAX_LENGTH or len(spans := list(_spans(text, scope))) < 2:
+        return None
+    pieces = []
+    for span, after_word in spans:
+        node = _parsed(str(span), scope)
+        is_range = after_word or (node is not None and _selects(node, scope))
+        pieces.append(_Piece(span, node, is_range, after_word))
+    ranges = [piece for piece in pieces if piece.is_range]
+    statements = [piece for piece in pieces if not piece.is_range]
+    if not statements and not pieces[0].after_word and any(piece.after_word for piece in pieces):
+        statements, ranges = ranges[:1], ranges[1:]  # as in `n > 1 for n > 2`
+    if not ranges or not statements:
+        return None
+    _refuse_ambiguity(pieces, scope)
+    return StatedRange(*(", ".join(str(piece.span) for piece in group) for group in (statements, ranges)))
+
+
+def bounds_below(where: Node, variable: str) -> bool:
+    """Whether it gives the variable a constant lower bound."""
+    for part in where.conjuncts():
+        for left, sign, right in part.links() if part.op is Op.RELATION else ():
+            pairs = [(left, right)] * (sign in (">", ">=", "=")) + [(right, left)] * (
+                sign in ("<", "<=", "=")
+            )
+            if any(
+                high.op is Op.NAME and high.text == variable and not low.free_names() for high, low in pairs
+            ):
+                return True
+    return False
+
+
+def _spans(text: str, scope: Scope) -> Iterator[tuple[Span, bool]]:
+    """The stretches between the joints outside all brackets, each with whether a word brought it in."""
+    aside = _ASIDE.search(text, max(0, len(text) - 200))
+    inside = _parsed(aside["inside"], scope) if aside else None
+    # `P and (n > 1)` ends in the same way, but is no statement without its end.
+    if aside and not (inside and inside.op in CONDITIONS and _parsed(text[: aside.start()], scope)):
+        aside = None
+    end = aside.start() if aside else len(text.rstrip().removesuffix("."))
+    cuts, depth = [], 0
+    for joint in _JOINT.finditer(text, 0, end):
+        depth += bool(joint["opening"]) - bool(joint["closing"])
+        if depth == 0 and (joint["mark"] or joint["word"]):
+            cuts.append((joint.start(), joint.end(), bool(joint["word"])))
+    start, after_word = 0, False
+    for stop, resume, is_word in [*cuts, (end, end, False)]:
+        if stretch := text[start:stop].strip():
+            first = text.index(stretch, start)
+            yield Span("claim", text, first, first + len(stretch)), after_word
+        start, after_word = resume, is_word
+    if aside:
+        yield Span("claim", text, *aside.span("inside")), True
+
+
+def _parsed(text: str, scope: Scope) -> Node | None:
+    try:
+        return scope.read(text, "claim")
+    except FormulaError:
+        return None  # reading the claim proper reports it
+
+
+def _variables(node: Node, scope: Scope) -> set[str]:
+    return node.free_names() - scope.definitions.keys() - {name for name in CONSTANTS if len(name) > 1}
+
+
+def _selects(node: Node, scope: Scope) -> bool:
+    """Whether it has the form of a range: `n > 1`, `2k <= n`, `n odd`, or the `i` of `i, j >= 0`."""
+    if node.op is Op.NAME:
+        return bool(_variables(node, scope))
+    if node.op in _LOGICAL:
+        return all(arg.op is not Op.NAME and _selects(arg, scope) for arg in node.args)
+    if node.op not in CONDITIONS or node.op in (Op.IMPLIES, Op.IFF) or "~" in node.text:
+        return False
+    names = [_variables(side, scope) for side in node.args]
+    neighbours = pairwise(names)
+    if not any(names) or any(left & right for left, right in neighbours):
+        return False  # `2n > n + 1` says something, where `n > 1` only selects
+    variables = set().union(*names)
+    if all(
+        degree(side, lambda part: part.op is Op.NAME and part.text in variables) <= 1 for side in node.args
+    ):
+        return True
+    bounds_a_variable = any(side.op is Op.NAME and side.text in variables for side in node.args)
+    elementary = not any(part.op in (Op.SUM, Op.PRODUCT) for part in node.walk())
+    is_inequality = "<" in node.text or ">" in node.text
+    return (
+        bounds_a_variable
+        and is_inequality
+        and elementary
+        and set(map(scope.builtin, node.calls())) <= _IN_BOUNDS
+    )
+
+
+def _refuse_ambiguity(pieces: list[_Piece], scope: Scope) -> None:
+    # An initial value, such as a(0) = 1, may stand anywhere: no range changes it.
+    general = [piece for piece in pieces if piece.is_range or not piece.node or piece.node.free_names()]
+    runs = [list(run) for _, run in groupby(general, key=lambda piece: piece.is_range)]
+    for before, between, _after in zip(runs, runs[1:], runs[2:], strict=False):
+        if not before[0].is_range:
+            raise FormulaError(
+                "it is not clear which statement this range is for; write each case as 'range => statement'",
+                between[0].span,
+            )
+    for previous, piece in pairwise(pieces):
+        implication = previous.node if previous.node and previous.node.op is Op.IMPLIES else None
+        if implication and piece.is_range and not piece.after_word and _selects(implication.args[1], scope):
+            raise FormulaError(
+                "this may be a range or a further conclusion; put it in `where`, or join it with 'and'",
+                piece.span,
+            )
