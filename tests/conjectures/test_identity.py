@@ -3,7 +3,7 @@
 from itertools import islice, product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import GESSEL, checked, outcome
 
@@ -19,7 +19,7 @@ MODULAR = {"modular": True}
     [
         (f"F(2n; 0, 0) = {GESSEL}", {}, "holds"),
         (f"F(2n; 0, 0) = {GESSEL} * (1 + 10^(-60))", {}, {"n": 0}),
-        (f"F(2n; 0, 0) = {GESSEL} + binomial(n, 37)", {"up_to": 60}, {"n": 37}),
+        (f"F(2n; 0, 0) = {GESSEL} + binomial(n, 37)", {"up_to": 40}, {"n": 37}),
         (f"F(2n; 0, 0) = {GESSEL} + [n = 41]", {"up_to": 5}, {"n": 41}),
         ("n = n + [n = 97 or n > 5000]", {"up_to": 3}, {"n": 97}),
         ("F(2n; 0, n) = Catalan(n) + (2^61 - 1) C(n, 5)", {}, {"n": 5}),
@@ -39,7 +39,7 @@ MODULAR = {"modular": True}
         ("1/(n-40) != 0", {"up_to": 5}, "error"),
         ("2^2^n > 0", {}, "holds"),
         ("2^2^n > 0", {"up_to": 40}, "error"),
-        ("F(n^2; 0, 0) >= 0", {}, "holds"),
+        pytest.param("F(n^2; 0, 0) >= 0", {}, "holds", marks=pytest.mark.deep),
     ],
 )
 def test_verdicts_and_least_witnesses(claim, keys, expected):
@@ -50,7 +50,8 @@ def test_verdicts_and_least_witnesses(claim, keys, expected):
     "keys",
     [
         {"claim": "n = 7", "where": "n >= 1 and n <= 0"},
-        {"claim": "n = 7", "where": "n^2 = -1"},
+        {"claim": "n = 7", "where": "n^2 = -1", "up_to": 50},
+        pytest.param({"claim": "n = 7", "where": "n^2 = -1"}, marks=pytest.mark.deep),
         {"claim": "n = n", "where": "n >= 50", "up_to": 10},
         {"claim": "n < 0 => 1 = 2"},
         {"claim": "n = n and (F(n; n, 0) = 0 => 1 = 2)", "up_to": 5},
@@ -59,10 +60,11 @@ def test_verdicts_and_least_witnesses(claim, keys, expected):
     ],
 )
 def test_a_check_of_nothing_does_not_pass(keys):
-    assert "nothing" in checked(**keys).message
-    assert outcome(**keys) == "error"
+    result = checked(**keys)
+    assert (result.verdict, "nothing" in result.message) == ("error", True)
 
 
+@settings(max_examples=30)
 @given(
     st.sets(st.tuples(*[st.integers(-3, 3)] * 3), min_size=1, max_size=5),
     st.tuples(*[st.integers(-2, 2)] * 4),

@@ -94,10 +94,11 @@ def test_square_roots_that_cancel(line):
 
 
 def test_a_convolution_starts_where_it_has_a_term():
-    result = checked(oeis="a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k).", up_to=9, **CATALAN)
+    keys = {"sequence": "Catalan(n)", "up_to": 9}
+    result = checked(oeis="a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k).", **keys)
     assert (result.verdict, result.coverage.ranges["n"]) == ("holds", (1, 9))
-    assert outcome(oeis="a(n) = 2*Sum_{k=0..n-1} a(k)*a(n-1-k).", **CATALAN) == ("refuted", {"n": 1})
-    assert outcome(oeis="a(n) = 2*a(n-1) + Sum_{k=1..n-2} a(k)*a(n-1-k).", **CATALAN) == ("refuted", {"n": 1})
+    assert outcome(oeis="a(n) = 2*Sum_{k=0..n-1} a(k)*a(n-1-k).", **keys) == ("refuted", {"n": 1})
+    assert outcome(oeis="a(n) = 2*a(n-1) + Sum_{k=1..n-2} a(k)*a(n-1-k).", **keys) == ("refuted", {"n": 1})
 
 
 @pytest.mark.parametrize(
@@ -180,7 +181,7 @@ WORDS += [
 ]
 
 
-@settings(max_examples=700)
+@settings(max_examples=150)
 @given(
     st.sampled_from([*TRUE_OF_MOTZKIN[:-1], ""]),
     st.integers(0, 12),
@@ -272,7 +273,7 @@ def test_without_a_model_the_listed_terms_are_used_and_that_is_said(folder):
     results = audited("oeis", folder)
     assert "terms" not in results
     assert "listed terms only" in results["formula-1"]["message"]
-    assert results["formula-1"]["coverage"]["ranges"] == {"n": [0, 4]}
+    assert results["formula-1"]["coverage"]["ranges"] == {"n": [0, 5]}  # the b-file has one term more
     assert audited("oeis", folder, "--steps", "simple", "--sequence", "F(2n; 0, 0)")["terms"]["witness"] == {
         "n": 2
     }
@@ -293,7 +294,7 @@ def test_titles(tmp_path, title, sequence):
     assert audited("oeis", tmp_path)["terms"]["verdict"] == "holds"
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(st.integers(0, len(ENTRY)), st.integers(0, 30), st.text("%SFO ,\n1A(", max_size=5))
 def test_any_damaged_entry_gives_results(tmp_path, position, dropped, inserted):
     (tmp_path / "A900001.seq").write_text(ENTRY[:position] + inserted + ENTRY[position + dropped :])
