@@ -4,7 +4,8 @@ No clock is read, so a depth that is chosen by this estimate is the same on ever
 are those of a 2023 server core, as in `oracle/cost.py`, and are right to a factor of about three.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from math import inf
 
 from flint import acb, fmpq
@@ -31,6 +32,14 @@ class Meter:
         self.seconds = 0.0
         self.nodes = 0
         """How many nodes have been evaluated."""
+
+    @contextmanager
+    def limited_to(self, limit: float) -> Iterator[None]:
+        outer, self.limit = self.limit, limit
+        try:
+            yield
+        finally:
+            self.limit = outer
 
     def charge(self, seconds: float) -> None:
         self.seconds += seconds

@@ -203,10 +203,15 @@ class Scan:
         return Finding(
             verdict="holds",
             evidence=self._evidence(),
-            message=message + tally.left_out() + zero_counts(self.evaluator),
+            message=message + self._short_of_the_end(bound) + tally.left_out() + zero_counts(self.evaluator),
             coverage=coverage,
             unchecked=tally.unchecked(),
         )
+
+    def _short_of_the_end(self, bound: int) -> str:
+        end = self.domain.farthest()
+        unreached = self.claim.up_to is None and bound < end < inf
+        return f"; the whole domain is too dear by default, and needs up_to = {end}" * unreached
 
     def _refutation(self, fault: Trial, least: bool, bound: int) -> Finding:
         point = fault.point

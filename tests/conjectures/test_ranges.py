@@ -183,8 +183,16 @@ def test_families_go_as_far_as_identities(claim, where, witness):
 def test_a_finite_domain_is_exhausted_unless_that_is_dear():
     coverage = checked("n^2 >= n", where="-3000 <= n <= 3000").coverage
     assert (coverage.points, coverage.samples) == (6001, 0)
-    coverage = checked("n^2 >= n", where="0 <= n <= 10^12").coverage
-    assert (coverage.ranges, coverage.samples > 0) == ({"n": (0, 4999)}, True)
+    result = checked("n^2 >= n", where="0 <= n <= 10^12")
+    assert (result.coverage.ranges, result.coverage.samples > 0) == ({"n": (0, 4999)}, True)
+    assert f"needs up_to = {10**12}" in result.message
+
+
+def test_a_widened_check_is_modular_too():
+    keys = {"steps": [[1], [-1]], "where": "0 <= k <= n <= 70", "options": {"modular": True}}
+    result = checked("F(n + k; n + k) = 1", **keys)
+    assert (result.evidence, result.coverage.points) == ("modular", 71 * 72 // 2)
+    assert outcome("F(n + k; n + k) = 1 + [n = 50 and k = 9]", **keys) == ("refuted", {"k": 9, "n": 50})
 
 
 def test_depth_follows_the_work_and_not_the_clock(monkeypatch):

@@ -1,6 +1,5 @@
 """For each k there are polynomials of this degree, leading coefficient and factor, such that ..."""
 
-from contextlib import closing
 from typing import Any
 
 from flint import fmpq_poly
@@ -77,19 +76,18 @@ class _Check:
 
     def _later_members(self) -> Finding | None:
         """Nobody asked for these, so one that cannot be settled only ends the range."""
-        with closing(later_members(self.search, self.meter)) as layers:
-            for layer in layers:
-                seen = [member | {self.family.variable: n} for member, fit in layer for n in fit.points]
-                for position, (member, fit) in enumerate(layer):
-                    # In several parameters the layers are not in the order of witnesses.
-                    if refutation := self._refutation(member, fit, least=len(member) == 1 and not position):
-                        self.seen += seen
-                        return refutation.but(coverage=self._coverage())
-                if not all(fit.confirmed for _, fit in layer):
-                    break
-                self.seen += seen
-                self.fits += layer
-                self.search.bound = radius(tuple(layer[0][0].values()))
+        for layer in later_members(self.search, self.meter):
+            seen = [member | {self.family.variable: n} for member, fit in layer for n in fit.points]
+            for position, (member, fit) in enumerate(layer):
+                # In several parameters the layers are not in the order of witnesses.
+                if refutation := self._refutation(member, fit, least=len(member) == 1 and not position):
+                    self.seen += seen
+                    return refutation.but(coverage=self._coverage())
+            if not all(fit.confirmed for _, fit in layer):
+                break
+            self.seen += seen
+            self.fits += layer
+            self.search.bound = radius(tuple(layer[0][0].values()))
         return None
 
     def _search(self, bound: int) -> Finding | None:

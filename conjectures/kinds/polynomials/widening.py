@@ -1,6 +1,6 @@
 """A family beyond its default range: more members, and more points along each, as far as is worth it."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -28,7 +28,7 @@ Plan = list[tuple[Member, list[int]]]
 """Members, each with the points to fit it on."""
 
 
-def later_members(search: FamilySearch, meter: Meter) -> Generator[list[tuple[Member, Fit]], None, None]:
+def later_members(search: FamilySearch, meter: Meter) -> Iterator[list[tuple[Member, Fit]]]:
     """The members past the default bound, a layer at a time: all of them, or else those that are cheap."""
     family, parameters = search.family, search.parameters
     if search.claim.up_to is not None or depth.is_opaque(search.claim.scope, search.claim.formula):
@@ -43,14 +43,13 @@ def later_members(search: FamilySearch, meter: Meter) -> Generator[list[tuple[Me
             search.bound + _CHEAP_MEMBERS, search.bound, lambda b: parameters.size(b) <= 2 * _CHEAP_MEMBERS
         )
         layers, _ = _plan(search, most, seconds)
-    unlimited, meter.limit = meter.limit, meter.seconds + seconds
-    try:
-        with suppress(*PAST_A_LIMIT):
-            family.fetch(item for layer in layers for item in layer)
-            for layer in layers:
-                yield [(member, family.fit(member, points)) for member, points in layer]
-    finally:
-        meter.limit = unlimited
+    limit = meter.seconds + seconds
+    with suppress(*PAST_A_LIMIT):
+        family.fetch(item for layer in layers for item in layer)
+        for layer in layers:
+            with meter.limited_to(limit):
+                fits = [(member, family.fit(member, points)) for member, points in layer]
+            yield fits
 
 
 def _plan(search: FamilySearch, outer: int, seconds: float) -> tuple[list[Plan], bool]:
