@@ -13,16 +13,7 @@ from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 @cache
 def all_kinds() -> dict[str, Kind]:
     modules = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
-    return {name: _completed(name, kind) for module in modules for name, kind in module.KINDS.items()}
-
-
-def _completed(name: str, kind: Kind) -> Kind:
-    """What `asymptotic` and `holonomy` are to declare themselves."""
-    if name == "asymptotic" and kind.sign is Kind.sign:
-        return replace(kind, sign=lambda c: Sign.NOTATION if {"~", "∼"} & set(c.claim or "") else Sign.NONE)
-    if name.removeprefix("not-") in ("holonomic", "hypergeometric", "algebraic"):
-        return replace(kind, wording=Wording(predicate=f"is {name.replace('-', ' ')}"))
-    return kind
+    return {name: kind for module in modules for name, kind in module.KINDS.items()}
 
 
 def kind_named(name: str) -> Kind:

@@ -65,3 +65,19 @@ def test_neither_the_checker_nor_a_report_names_a_kind():
     text = "".join(path.read_text(encoding="utf-8") for path in files)
     # "terms" is also a key of the file format.
     assert [kind for kind in all_kinds() if f'"{kind}"' in text or f"'{kind}'" in text] == ["terms"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind", "aside"),
+    [
+        ({"claim": "n < 3"}, "identity", "for <"),
+        ({"claim": "n ∼ 2n", "up_to": 30}, "asymptotic", "for <"),
+        ({"claim": "2^n = p(n)", "unknowns": {"p(n)": {"degree": 1}}}, "polynomials", "for <"),
+        ({"sequence": "n", "terms": [0, 2]}, "terms", None),
+        ({"sequence": "2^n", "kind": "not-holonomic", "up_to": 40}, "not-holonomic", "is not holonomic"),
+    ],
+)
+def test_a_kind_is_inferred_and_worded_as_it_declares(keys, kind, aside):
+    (result,) = (report := walkcheck.check(Conjecture(id="one", **keys))).results
+    assert result.kind == kind
+    assert (f'<span class="aside">{aside or ""}' in report.to_html()) == bool(aside)
