@@ -4,6 +4,10 @@
 class WalkcheckError(Exception):
     """The root of every error that walkcheck raises on purpose."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Python would call the class with the message alone, which a subclass may not accept.
+        return _without_init, (type(self), *self.args), vars(self)
+
 
 class InputError(WalkcheckError):
     """A file, an option or an argument is malformed."""
@@ -11,3 +15,7 @@ class InputError(WalkcheckError):
 
 class LimitError(WalkcheckError):
     """The request is well formed, but past a documented limit."""
+
+
+def _without_init(kind: type[WalkcheckError], *args: object) -> WalkcheckError:
+    return kind.__new__(kind, *args)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from walkcheck.conjectures.files.terms import TermFile, exact_number, read_terms
-from walkcheck.conjectures.files.text import read_text
+from walkcheck.conjectures.files.text import FileError, read_text
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.model import Model
 
@@ -39,12 +39,12 @@ class OeisEntry:
 
     def offset(self) -> int:
         if "O" not in self.fields:
-            raise InputError(
-                f"{self.path}: {self.number} has no %O line, so the index of its first term is not known"
+            raise FileError(
+                self.path, None, f"{self.number} has no %O line, so the index of its first term is not known"
             )
         line, text = self.fields["O"][0]
         if not (match := re.fullmatch(r"([-−]?\d{1,9})(\s*,\s*\d+)?", text)):
-            raise InputError(f"{self.path}:{line}: cannot read the offset {text!r}")
+            raise FileError(self.path, line, f"cannot read the offset {text!r}")
         return int(match[1].replace("−", "-"))
 
     def terms(self) -> list[str]:
@@ -58,9 +58,9 @@ class OeisEntry:
             try:
                 terms += [str(exact_number(term)) for term in text.rstrip(", ").split(",") if text]
             except InputError as error:
-                raise InputError(f"{self.path}:{line}: {error}") from None
+                raise FileError(self.path, line, str(error)) from None
         if not terms:
-            raise InputError(f"{self.path}: {self.number} lists no terms in a %S line")
+            raise FileError(self.path, None, f"{self.number} lists no terms in a %S line")
         return terms
 
     def model(self) -> tuple[Model, str] | None:
@@ -133,12 +133,12 @@ def read_entries(path: Path) -> list[OeisEntry]:
                 entries.append(OeisEntry(named, path))
             entries[-1].fields.setdefault(match[1], []).append((line, match[3] or ""))
         elif entries and text.strip() and not text.lstrip().startswith(("#", "Search:", "Showing")):
-            raise InputError(
-                f"{path}:{line}: this line does not begin with a field such as %F; was a long line wrapped?"
+            raise FileError(
+                path, line, "this line does not begin with a field such as %F; was a long line wrapped?"
             )
     if not entries:
-        raise InputError(
-            f"{path}: is not an OEIS entry in the internal format, whose lines begin with %S, %N, %F, ..."
+        raise FileError(
+            path, None, "is not an OEIS entry in the internal format, whose lines begin with %S, %N, %F, ..."
         )
     return entries
 
@@ -149,5 +149,5 @@ def read_terms_or_entry(path: Path) -> TermFile:
         return read_terms(path)
     entry, *others = read_entries(path)
     if others:
-        raise InputError(f"{path}: holds several entries, so it is not clear whose terms are meant")
+        raise FileError(path, None, "holds several entries, so it is not clear whose terms are meant")
     return TermFile(tuple(map(exact_number, entry.terms())), entry.offset())

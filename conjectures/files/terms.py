@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
-from walkcheck.conjectures.files.text import read_text
+from walkcheck.conjectures.files.text import FileError, read_text
 from walkcheck.oracle.errors import InputError
 
 _EXACT = re.compile(r"([+-]?)0*([0-9]+)(?:\.0|L)?(?:/0*([1-9][0-9]*))?")
@@ -53,7 +53,7 @@ def exact_number(text: str) -> fmpq:
 def read_terms(path: Path) -> TermFile:
     lines = list(_lines(path))
     if lines and lines[0][1].lower().startswith(("<!doctype", "<html")):
-        raise InputError(f"{path}: is a web page, not a list of terms")
+        raise FileError(path, None, "is a web page, not a list of terms")
     rows: list[Row] = []
     columns = 0
     for position, (number, text) in enumerate(lines):
@@ -65,11 +65,11 @@ def read_terms(path: Path) -> TermFile:
                 _refuse_grouped_digits(text, fields)
                 rows.append(Row(number, text, [exact_number(field) for field in fields]))
             except InputError as error:
-                raise InputError(f"{path}:{number}: {error}") from None
+                raise FileError(path, number, str(error)) from None
     if not rows:
-        raise InputError(f"{path}: holds no terms")
+        raise FileError(path, None, "holds no terms")
     if columns == 2 and all(len(row.values) == 1 and re.search("[,;]", row.text) for row in rows):
-        raise InputError(f"{path}:{rows[0].line}: one of the two columns is empty")
+        raise FileError(path, rows[0].line, "one of the two columns is empty")
     opens_list = re.fullmatch(r"(\w+\s*:?=\s*)?[\[{(][^\]})]*", lines[0][1]) and not _PAIR.fullmatch(
         rows[0].text
     )
@@ -80,7 +80,7 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     """Without comments, and with each bracketed (index, term) pair as a line of its own."""
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if cell := re.search(r"#(N/A|(DIV/0|VALUE|NUM|REF|NULL)!|NAME\?)", line):
-            raise InputError(f"{path}:{number}: {cell[0]} is a spreadsheet's error, not a term")
+            raise FileError(path, number, f"{cell[0]} is a spreadsheet's error, not a term")
         text = re.sub(r"(#|//|^\s*%).*", "", line).replace("−", "-").strip()
         if (pairs := _PAIR.findall(text)) and not re.search("[0-9]", _PAIR.sub("", text)):
             yield from ((number, pair) for pair in pairs)
@@ -130,14 +130,12 @@ def _arrange(path: Path, rows: list[Row], wrapped: bool) -> TermFile:
     if not indexed:
         if not wrapped and widths[0] == 1 and max(widths) > 1:
             line = next(row.line for row in rows if len(row.values) > 1)
-            raise InputError(
-                f"{path}:{line}: has several numbers, unlike earlier lines; thousands separators?"
-            )
+            raise FileError(path, line, "has several numbers, unlike earlier lines; thousands separators?")
         return TermFile(tuple(value for row in rows for value in row.values), None)
     for (line, _, values), step in zip(rows, [1, *steps], strict=True):
         if len(values) != 2 or values[0].q != 1 or abs(values[0]) > 10**9:
-            raise InputError(f"{path}:{line}: expected an index and a term")
+            raise FileError(path, line, "expected an index and a term")
         if step != 1:
             fault = "a gap in the indices" if step > 1 else "a repeated or falling index"
-            raise InputError(f"{path}:{line}: {fault}: {values[0]} follows {values[0] - step}")
+            raise FileError(path, line, f"{fault}: {values[0]} follows {values[0] - step}")
     return TermFile(tuple(row.values[1] for row in rows), int(rows[0].values[0].p))

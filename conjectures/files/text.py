@@ -21,27 +21,39 @@ _SIGNATURES = {
 }
 
 
+class FileError(InputError):
+    """A fault in a file, at a line or in the whole of it.
+
+    >>> print(FileError(Path("b.txt"), 7, "expected an index and a term"))
+    b.txt:7: expected an index and a term
+    """
+
+    def __init__(self, path: Path, line: int | None, cause: str) -> None:
+        super().__init__(f"{path}: {cause}" if line is None else f"{path}:{line}: {cause}")
+        self.path, self.line, self.cause = path, line, cause
+
+
 def read_text(path: Path) -> str:
     """UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else Windows-1252. Lines end in \\n."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        raise FileError(path, None, f"cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB")
+        raise FileError(path, None, f"is larger than the limit of {MAX_BYTES // 10**6} MB")
     for signature, what in _SIGNATURES.items():
         if data.removeprefix(codecs.BOM_UTF8).startswith(signature):
-            raise InputError(f"{path}: is {what}")
+            raise FileError(path, None, f"is {what}")
     try:
         text = data.decode(
             encoding := _encoding(data), "walkcheck-legacy" if encoding == "utf-8" else "strict"
         )
     except UnicodeError as error:
-        raise InputError(f"{path}: cannot be decoded ({error}); save it as UTF-8") from None
+        raise FileError(path, None, f"cannot be decoded ({error}); save it as UTF-8") from None
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in (text := text.rstrip("\0\x1a")):
-        raise InputError(f"{path}: is not a text file")
+        raise FileError(path, None, "is not a text file")
     return text
 
 
