@@ -26,7 +26,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--walkcheck-seed", type=int, metavar="N", help="repeat a run's random choices")
     group.addoption("--walkcheck-modular", action="store_true", help="count modulo large random primes")
     group.addoption(
-        "--walkcheck-deep", "--deep", action="store_true", help="also run the entries that take minutes"
+        "--walkcheck-deep",
+        action="store_true",
+        help="also run the entries that take minutes; so does --deep, unless it is another's option",
     )
     group.addoption("--walkcheck-max-cost", type=float, metavar="SECONDS", help="refuse longer work")
     group.addoption("--walkcheck-jobs", type=int, metavar="N", help="threads for counting")
@@ -34,6 +36,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     for name in _FORMATS:
         group.addoption(f"--walkcheck-{name}", metavar="FILE", help=f"write the {name} report")
     parser.addini("walkcheck_reports", "a folder to write the JSON, Markdown and HTML reports to")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(parser: pytest.Parser, args: list[str]) -> Generator[None, None, None]:
+    """Read --deep as ours if nobody has claimed it. To register it would crash a suite that has its own."""
+    yield
+    if "--deep" in args and "--deep" in parser.parse_known_and_unknown_args(args)[1]:
+        args[:] = ["--walkcheck-deep" if word == "--deep" else word for word in args]
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -76,7 +86,7 @@ class ConjectureItem(pytest.Item):
         checker = session.checker
         if checker.skips(self.entry):
             self.record = json.dumps({"skipped": describe(self.entry).model_dump()})
-            pytest.skip("takes minutes; runs with --deep")
+            pytest.skip("takes minutes; runs with --walkcheck-deep")
         outcome = checker.check(self.entry)
         cross_checks = [check.model_dump() for check in checker.cross_checks]
         self.record = json.dumps({"outcome": outcome.model_dump(), "cross_checks": cross_checks})
