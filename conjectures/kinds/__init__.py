@@ -1,12 +1,11 @@
 """One module for each kind of conjecture. A module joins in by defining `KINDS`."""
 
 import pkgutil
-from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
 
-from walkcheck.conjectures.claims.claim import Kind, Sign, Wording
+from walkcheck.conjectures.claims.claim import Kind, Wording
 from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 
 

@@ -10,6 +10,7 @@ from walkcheck.conjectures.claims.a_numbers import A_NUMBERS
 from walkcheck.conjectures.claims.claim import scope_of
 from walkcheck.conjectures.files.oeis_entry import OeisEntry, read_entries
 from walkcheck.conjectures.files.terms import exact_number, read_terms
+from walkcheck.conjectures.files.text import FileError
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.tree import call, name
@@ -38,12 +39,10 @@ def audit(
         try:
             for entry in read_entries(file):
                 results += _conjectures(entry, given)
+        except FileError as error:
+            results.append(Malformed.in_file(file.stem, error, file.name))
         except WalkcheckError as error:
-            place = re.match(rf"{re.escape(str(file))}(?::(\d+))?: ", str(error))
-            origin = Origin(file, {"": int(place[1])} if place and place[1] else {}, file.name)
-            results.append(
-                Malformed(file.stem, origin, InputError(str(error)[place.end() if place else 0 :]))
-            )
+            results.append(Malformed(file.stem, Origin(file, {}, file.name), InputError(str(error))))
     return results
 
 

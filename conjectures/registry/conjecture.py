@@ -22,6 +22,7 @@ from pydantic import (
 )
 from pydantic.json_schema import SkipJsonSchema
 
+from walkcheck.conjectures.files.text import FileError
 from walkcheck.conjectures.formula.syntax.from_sympy import formula_text
 from walkcheck.oracle.errors import InputError
 
@@ -200,6 +201,12 @@ class Malformed:
     id: str
     origin: Origin
     error: InputError
+
+    @staticmethod
+    def in_file(id: str, error: FileError, heading: str) -> "Malformed":
+        """The place goes into the origin, where reports look for it, and only the cause into the error."""
+        lines = {"": error.line} if error.line else {}
+        return Malformed(id, Origin(error.path, lines, heading), InputError(error.cause))
 
 
 Entry = Conjecture | Malformed

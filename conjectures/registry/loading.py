@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from walkcheck.conjectures.files.text import read_text
+from walkcheck.conjectures.files.text import FileError, read_text
 from walkcheck.conjectures.registry.conjecture import (
     Conjecture,
     Entry,
@@ -30,9 +30,18 @@ CATALOG = Path(__file__).resolve().parent.with_name("catalog")
 Loaded = TypeVar("Loaded", bound=Entry)
 
 _HEADER = re.compile(r"""[ \t]*\[\[[ \t]*["']?conjecture["']?[ \t]*\]\]""")
-_TOKEN = re.compile(
-    r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\w-]+|\n''', re.S
+"""The line [[conjecture]], with any spaces or quotes that TOML allows."""
+_TOKENS = (
+    r'"""(?:\\.|[^\\])*?"{3,5}',  # a string of several lines; up to two quotes at its end are its own
+    r"'''.*?'{3,5}",
+    r'"(?:\\.|[^"\\\n])*"',  # a string on one line
+    r"'[^'\n]*'",
+    r"#[^\n]*",  # a comment
+    r"[\w-]+",  # a bare key or value
+    r"\n",
 )
+_TOKEN = re.compile("|".join(_TOKENS), re.S)
+"""Enough of TOML to tell keys and line ends from what strings and comments hold."""
 
 
 def find_files(paths: Iterable[Path]) -> list[Path]:
@@ -77,14 +86,12 @@ def load_file(path: Path) -> list[Entry]:
     """Never raises: whatever is wrong comes back as a malformed entry."""
     try:
         head, *blocks = _blocks(read_text(path))
-        whole = _parse_whole([head, *blocks])
-        shared = whole if whole is not None else _parse(head)
+        whole = _parse_whole(path, [head, *blocks])
+        shared = whole if whole is not None else _parse(path, head)
         tables = shared.pop("conjecture", None) if whole is not None else None
-        _check_shared(shared, head)
-    except InputError as error:
-        lines = {"": error.line} if isinstance(error, _LineError) else {}
-        cause = InputError(str(error).removeprefix(f"{path}: "))
-        return [Malformed(path.name, Origin(path, lines, path.name), cause)]
+        _check_shared(path, shared, head)
+    except FileError as error:
+        return [Malformed.in_file(path.name, error, path.name)]
 
     origin = Origin(path, _key_lines(head), shared.get("source") or path.name)
     if tables is not None and not (
@@ -104,12 +111,6 @@ def load_file(path: Path) -> list[Entry]:
 
 Block = tuple[int, str]
 """The number of a block's first line, and its text."""
-
-
-class _LineError(InputError):
-    def __init__(self, line: int, message: str) -> None:
-        super().__init__(message)
-        self.line = line
 
 
 def _blocks(text: str) -> list[Block]:
@@ -133,26 +134,27 @@ def _long_integers() -> Iterator[None]:
         sys.set_int_max_str_digits(limit)
 
 
-def _parse(block: Block) -> dict[str, Any]:
+def _parse(path: Path, block: Block) -> dict[str, Any]:
     first, text = block
     try:
         with _long_integers():
             return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        # Before Python 3.14, tomllib gives the place in its message only.
         place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
         lines = text.rstrip().split("\n")
         offset = min(int(place[1]), len(lines)) - 1 if place else len(lines) - 1
         cause = re.sub(r" \(at .*\)$", "", str(error))
         if re.search("[“”‘’]", lines[offset]):
             cause += "; TOML needs straight quotes"
-        raise _LineError(first + offset, f"not valid TOML: {cause}\n  {lines[offset][:200]}") from None
+        raise FileError(path, first + offset, f"not valid TOML: {cause}\n  {lines[offset][:200]}") from None
 
 
-def _parse_whole(blocks: list[Block]) -> dict[str, Any] | None:
+def _parse_whole(path: Path, blocks: list[Block]) -> dict[str, Any] | None:
     """None if there is a syntax error: then each block is parsed alone, so that only one entry is lost."""
     try:
-        return _parse((1, "".join(text for _, text in blocks)))
-    except _LineError:
+        return _parse(path, (1, "".join(text for _, text in blocks)))
+    except FileError:
         return None
 
 
@@ -171,7 +173,7 @@ def _key_lines(block: Block) -> dict[str, int]:
     return lines
 
 
-def _check_shared(shared: dict[str, Any], head: Block) -> None:
+def _check_shared(path: Path, shared: dict[str, Any], head: Block) -> None:
     try:
         Shared(**shared)
     except ValidationError as invalid:
@@ -181,7 +183,7 @@ def _check_shared(shared: dict[str, Any], head: Block) -> None:
             message = f"'{error.key}' belongs in an entry, below a line [[conjecture]]"
         elif error.key.startswith("conjecture"):
             message = f"unknown key '{error.key}'. Each entry begins with [[conjecture]]"
-        raise _LineError(_key_lines(head).get(error.key, 1), message) from None
+        raise FileError(path, _key_lines(head).get(error.key, 1), message) from None
 
 
 def _entry(block: Block, table: dict[str, Any] | None, shared: dict[str, Any], origin: Origin) -> Entry:
@@ -192,7 +194,7 @@ def _entry(block: Block, table: dict[str, Any] | None, shared: dict[str, Any], o
     name = written_id[1] if written_id else f"{path.name}:{block[0]}"
     try:
         if table is None:
-            parsed = _parse(block)
+            parsed = _parse(path, block)
             (table,) = parsed.pop("conjecture")
             if parsed:
                 raise EntryError(
@@ -204,8 +206,8 @@ def _entry(block: Block, table: dict[str, Any] | None, shared: dict[str, Any], o
             if isinstance(table.get(key), dict):
                 keys[key] = _overriding(shared.get(key, {}), table[key])
         return Conjecture(**keys).placed(origin)
-    except _LineError as error:
-        return Malformed(name, replace(origin, lines={"": error.line}), error)
+    except FileError as error:
+        return Malformed.in_file(name, error, origin.heading)
     except InputError as error:
         return Malformed(name, origin, error)
 
