@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from math import exp
-from threading import Lock
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from walkcheck.conjectures.algebra.extrapolation import extrapolate
+from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims.results import Exclusion, Record
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import ListedTerms
@@ -18,9 +18,6 @@ from walkcheck.oracle.model import End, Model, Query
 from walkcheck.oracle.quadrant import name_of
 
 ENDS = ("total", "origin")
-
-_PRECISION = Lock()
-"""FLINT's working precision is global."""
 
 
 class Row(Record):
@@ -85,7 +82,7 @@ def _row(piece: Piece, tick: Tick) -> Row:
 
 
 def _growth(terms: list[int]) -> tuple[float | None, float | None]:
-    with _PRECISION, ctx.workprec(640):
+    with working_precision(640):
         logs = {n: arb(term).log() for n, term in enumerate(terms) if n and term}
         fits = [extrapolate(logs, [n for n in logs if n % period == 0]) for period in (2, 3, 4, 12)]
     best = min(filter(None, fits), key=lambda limit: limit.errors[1], default=None)

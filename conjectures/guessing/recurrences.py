@@ -10,6 +10,7 @@ from walkcheck.conjectures.algebra.hyper import MAX_FIELD_DEGREE, Ratio, hyper
 from walkcheck.conjectures.algebra.number_field import coefficients
 from walkcheck.conjectures.algebra.operators import ShiftOperator
 from walkcheck.conjectures.algebra.polynomials import first_regular, shifted_by
+from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims.results import Formula, Record, plural
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.rational_functions import as_fraction, as_polynomial
@@ -143,10 +144,12 @@ def _written(ratio: Ratio, index: str) -> Iterator[Solution]:
         term = Formula.of(hypergeometric_term(top, bottom, start, fmpq(1), index))
         yield Solution(ratio=show(node), formula=Formula.of(node), term=term, start=start)
         return
-    for position, (root, _) in enumerate(minimal.complex_roots()[: None if ratio.conjugates else 1]):
+    with working_precision(64):
+        roots = [written(root, 8) for root, _ in minimal.complex_roots()]
+    for position, root in enumerate(roots if ratio.conjugates else roots[:1]):
         node = over(*(_over_field(side, minimal, index, 1 - 2 * position) for side in sides))
         alpha = (
-            f"the root of {show(factored(minimal.numer(), 'x'))} near {written(root, 8)}"
+            f"the root of {show(factored(minimal.numer(), 'x'))} near {root}"
             if minimal.degree() > 2
             else None
         )

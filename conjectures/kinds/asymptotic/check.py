@@ -3,8 +3,7 @@
 from dataclasses import replace
 from math import inf
 
-from flint import ctx
-
+from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim, Kind, Sign
 from walkcheck.conjectures.claims.coverage import covered
@@ -42,7 +41,7 @@ def check(claim: Claim) -> Finding:
     bound, ratios = _bound(claim), Ratios(claim)
     indices = [n for (n,) in domain.points(bound) if n > 0]
     prefetch(ratios.evaluator, claim.formula, (at({ratios.variable: n}) for n in indices))
-    with ctx.workprec(_PRECISION):
+    with working_precision(_PRECISION):
         ratios.add_all(indices)
         judgement, far = reviewed(ratios, judge(ratios, ratios.best_fits()))
         finding = _finding(judgement, ratios, far)
