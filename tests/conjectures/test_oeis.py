@@ -47,10 +47,16 @@ TRUE_OF_MOTZKIN = [
 ]
 
 
+def first_terms(keys):
+    return walkcheck.terms(keys["sequence"], steps=keys["steps"], up_to=30)
+
+
 @pytest.mark.parametrize("line", TRUE_OF_MOTZKIN)
 def test_true_lines_hold_and_fail_for_another_sequence(line):
-    assert outcome(oeis=line, **MOTZKIN) == "holds"
-    assert checked(oeis=line, **CATALAN).verdict == "refuted"
+    # Listed terms keep this quick, but an asymptotic formula needs more of them.
+    motzkin, catalan = (keys if "~" in line else {"terms": first_terms(keys)} for keys in (MOTZKIN, CATALAN))
+    assert outcome(oeis=line, **motzkin) == "holds"
+    assert checked(oeis=line, **catalan).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -71,11 +77,12 @@ def test_false_lines(line, witness):
 
 
 def test_a_recurrence_starts_where_its_terms_exist():
-    result = checked(oeis=RECURRENCE, **MOTZKIN)
+    keys = {"sequence": "A001006(n)", "up_to": 20}
+    result = checked(oeis=RECURRENCE, **keys)
     assert (result.coverage.ranges["n"][0], "from n = 2" in result.message) == (2, True)
-    assert checked(oeis=RECURRENCE, offset=3, **MOTZKIN).coverage.ranges["n"][0] == 5
-    assert outcome(oeis="a(0) = 1, a(n) = binomial(2n, n-1)/n.", **CATALAN) == "holds"
-    assert checked(oeis=f"{RECURRENCE} for n < 20.", **MOTZKIN).coverage.ranges["n"] == (2, 19)
+    assert checked(oeis=RECURRENCE, offset=3, **keys).coverage.ranges["n"][0] == 5
+    assert outcome(oeis="a(0) = 1, a(n) = binomial(2n, n-1)/n.", terms=first_terms(CATALAN)) == "holds"
+    assert checked(oeis=f"{RECURRENCE} for n < 20.", **keys).coverage.ranges["n"] == (2, 19)
 
 
 @pytest.mark.parametrize(
