@@ -1,177 +1,269 @@
 """The geometry of the engine: it turns the step recurrence into a tape of row operations.
 
 Every model is seen in three dimensions (x, y, z). A row holds the cells with one (x, y) at one
-time. Only one residue class of x and of z is reachable, so only those cells are stored. A cell
-has one word for each modulus. Two grids take turns, and several time steps sweep over x together
-while their rows are in cache.
+time, and a slab holds the rows with one x. The recurrence says that a row is the sum, over the
+steps, of a row of the time before, moved along z. Only one residue class of x and of z is
+reachable, so only those cells are stored. A cell has one word for each modulus. Two grids take
+turns, one for even times and one for odd.
 """
 
-from walkcheck.oracle.engine.tape import (
-    HIGH,
-    LAG,
-    LANES,
-    LOW,
-    TARGET,
-    A,
-    B,
-    C,
-    D,
-    Integers,
-    Words,
-    compiled,
-    play,
-)
+from typing import NamedTuple
+
+import numpy as np
+
+from walkcheck.oracle.engine.compiling import compiled, inlined
+from walkcheck.oracle.engine.tape import HIGH, LAG, LANES, LOW, TARGET, A, B, C, D, Integers, Words, play
 
 ANY = -1
 """In a probe, a coordinate that is summed over."""
-WIDTH, HEIGHT, DEPTH, STRIDE, MARGIN, X_START, X_PERIOD, Z_PERIOD, SKEW, WORDS = range(10)
-"""The layout of the grid. STRIDE and MARGIN count words, and WORDS is the number in a cell."""
+ZEROS = 0
+"""Where in `cells` a row lies that is never written."""
+OUTSIDE = -1
+"""A slab that is not in the grid."""
 FIRST, LAST, RESIDUE, DIRTY_FROM, DIRTY_TO, ROW_FIELDS = range(6)
 """What is kept for each row: its live cells, z modulo its period, and the words last written."""
+unsigned = np.uint64
+"""For indices in the inner loops: it spares the test for a negative one, which would count from the end."""
+
+
+class Grid(NamedTuple):
+    """The counts at the last two times. All threads share it."""
+
+    cells: Words
+    rows: Integers
+    moduli: Words
+    width: int
+    height: int
+    depth: int
+    """With `width` and `height`, the numbers of stored values of z, x and y."""
+    words: int
+    """In one cell."""
+    margin: int
+    """The words of zeros on each side of a row, so that a moved row never reads its neighbour."""
+    stride: int
+    """The words from one row to the next."""
+    x_start: int
+    x_period: int
+    z_period: int
+    skew: int
+    """How far in x each time must keep behind the one before it."""
+
+
+class Plan(NamedTuple):
+    """The model and the request."""
+
+    steps: Integers
+    program: Integers
+    """The additions that make a row. Each is four indices into `Desk.operands`."""
+    spaces: Integers
+    """Rows (cx, cy, cz, M, K): at time t a cell matters only if cx x + cy y + cz z >= K + t M."""
+    tops: Integers
+    """tops[t] bounds x and y up to time t."""
+    probes: Integers
+    """The counts that are wanted, as sorted rows (t, x, y, z)."""
+    starts: Integers
+    """starts[t] is the first probe of time t."""
+
+
+class Desk(NamedTuple):
+    """What one thread writes on. Compiled code allocates nothing, so it is handed its scratch space."""
+
+    tape: Integers
+    sums: Words
+    """This thread's share of each probe's count."""
+    slabs: Integers
+    """For each step, the slab from which it leads to the current one."""
+    operands: Integers
+    """Places in `cells`: the moved row for each step, then the current row, then ZEROS."""
+
+
+class Strip(NamedTuple):
+    """One thread's task: from time `begin` to `end`, for x from `left` to just before `right`."""
+
+    begin: int
+    end: int
+    left: int
+    right: int
+    growth: int
+    """After the first step, both edges move outwards by this much with each further one."""
 
 
 @compiled
-def _write(tape: Integers, size: int, target: int, low: int, high: int, lag: int) -> bool:
-    """Put down an operation that clears words, or whose rows are yet to be filled in, if it has any."""
-    if low < high:
-        tape[size, TARGET], tape[size, LOW], tape[size, HIGH], tape[size, LAG] = target, low, high, lag
-        tape[size, A] = tape[size, B] = tape[size, C] = tape[size, D] = 0
-    return low < high
+def advance(grid: Grid, plan: Plan, desk: Desk, strip: Strip) -> None:
+    """Take a strip of the grid through a block of times, and add to the probes' sums on the way.
+
+    To finish each time before the next would pull the whole grid through the processor's cache at
+    every step. So the times move along x together, as a slanted wave. Each keeps `skew` behind the
+    one before, so that the slabs that it reads are ready and those that it overwrites are spent.
+
+    Nothing is added up here: operations are put on the tape, whose `size` each step hands to the next.
+    """
+    size, duration = 0, strip.end - strip.begin
+    rightmost = min(strip.right + strip.growth * duration, plan.tops[strip.end, 0] + 1)
+    for wave in range(max(strip.left, 0), rightmost + grid.skew * duration):
+        for age in range(duration):
+            time, x = strip.begin + age + 1, wave - grid.skew * age
+            if x < max(0, strip.left - strip.growth * age):
+                break  # the later times are further left still
+            if x < strip.right + strip.growth * age and _is_reachable(grid, plan, time, x):
+                # A row reads up to a margin ahead in the rows before it, so its tiles must trail theirs.
+                size = _make_slab(grid, plan, desk, size, time, x, (age + 1) * grid.margin)
+    play(desk.tape, size, grid.cells, desk.sums, grid.moduli)
 
 
-@compiled
-def _record(
-    tape: Integers,
-    size: int,
-    cells: Words,
-    rows: Integers,
-    layout: Integers,
-    slab: int,
-    probes: Integers,
-    k: int,
-    sums: Words,
-    moduli: Words,
-    lag: int,
-) -> int:
-    """Put on the tape what the rows with one x contribute to probe k, and return the tape's size."""
-    height, period, words = layout[HEIGHT], layout[Z_PERIOD], layout[WORDS]
-    y, z = probes[k, 2], probes[k, 3]
-    for row in range(slab + max(y, 0), slab + (height if y == ANY else min(y + 1, height))):
-        first, last = rows[row, FIRST], rows[row, LAST]
+@inlined
+def _is_reachable(grid: Grid, plan: Plan, time: int, x: int) -> bool:
+    """All steps change x by the same amount modulo its period, so the first stands for them all."""
+    return x <= plan.tops[time, 0] and (x - grid.x_start - time * plan.steps[0, 0]) % grid.x_period == 0
+
+
+@inlined
+def _slab_at(grid: Grid, time: int, x: int) -> int:
+    """The number of its first row."""
+    column = x // grid.x_period
+    return ((time & 1) * grid.width + column) * grid.height if 0 <= column < grid.width else OUTSIDE
+
+
+@inlined
+def _origin(grid: Grid, row: int) -> int:
+    """The place of a row's first cell. The row of zeros comes before all others."""
+    return (row + 1) * grid.stride + grid.margin
+
+
+@inlined
+def _make_slab(grid: Grid, plan: Plan, desk: Desk, size: int, time: int, x: int, lag: int) -> int:
+    """The recurrence for every row with this x, and then the probes that look at them."""
+    slab, live = _slab_at(grid, time, x), False
+    for k in range(len(plan.steps)):
+        desk.slabs[k] = _slab_at(grid, time - 1, x - plan.steps[k, 0])
+    for y in range(plan.tops[time, 1] + 1):
+        row = slab + y
+        first, last, residue = _gather_operands(grid, plan, desk, y)
+        if first <= last:
+            first, last = _cells_that_matter(grid, plan, time, (x, y, residue), first, last)
+        known = grid.rows[unsigned(row)]
+        known[FIRST], known[LAST], known[RESIDUE] = first, last, residue
+        size = _write_row(grid, plan, desk, size, row, lag)
+        live |= first <= last
+    if not live:
+        return size
+    # Sorting puts the probes that sum over x, which every slab serves, before those of a single x.
+    k, stop = plan.starts[time], plan.starts[time + 1]
+    while k < stop and plan.probes[k, 1] <= x:
+        if plan.probes[k, 1] == ANY or plan.probes[k, 1] == x:
+            size = _read_probe(grid, plan, desk, size, slab, k, lag)
+            k += 1
+        else:
+            k = _first_probe_at(plan.probes, x, k, stop)
+    return size
+
+
+@inlined
+def _gather_operands(grid: Grid, plan: Plan, desk: Desk, y: int) -> tuple[int, int, int]:
+    """Find the row from which each step arrives. Return the first and last cell reached, and z's residue."""
+    first, last, residue = grid.depth, -1, 0
+    for k in range(len(plan.steps)):
+        desk.operands[k] = ZEROS
+        from_y = y - plan.steps[k, 1]
+        if desk.slabs[k] == OUTSIDE or from_y < 0 or from_y >= grid.height:
+            continue
+        source = desk.slabs[k] + from_y
+        known = grid.rows[unsigned(source)]
+        if known[FIRST] > known[LAST]:
+            continue
+        shift = plan.steps[k, 2]
+        if grid.z_period > 1:  # cell i stands for z = i * period + residue; a division is worth avoiding
+            shift, residue = divmod(shift + known[RESIDUE], grid.z_period)
+        first = min(first, known[FIRST] + shift)
+        last = max(last, known[LAST] + shift)
+        desk.operands[k] = _origin(grid, source) - shift * grid.words
+    return max(first, 0), min(last, grid.depth - 1), residue  # cutting at 0 is the wall z >= 0
+
+
+@inlined
+def _cells_that_matter(
+    grid: Grid, plan: Plan, time: int, corner: tuple[int, int, int], first: int, last: int
+) -> tuple[int, int]:
+    """Cut a row, whose cell 0 is the point `corner`, to the cells from which a probe is still in reach."""
+    x, y, z = corner
+    spaces = plan.spaces
+    for k in range(len(spaces)):
+        # Cell i is in this half-space if slack + slope * i >= 0.
+        slope = spaces[k, 2] * grid.z_period
+        slack = spaces[k, 0] * x + spaces[k, 1] * y + spaces[k, 2] * z - (spaces[k, 4] + time * spaces[k, 3])
+        if slope < 0 and slack + slope * last < 0:
+            last = slack // -slope
+        elif slope > 0 and slack + slope * first < 0:
+            first = -(slack // slope)
+        elif slope == 0 and slack < 0:
+            last = -1
+    return first, last
+
+
+@inlined
+def _write_row(grid: Grid, plan: Plan, desk: Desk, size: int, row: int, lag: int) -> int:
+    """Add up a row's live cells, and clear what is left of the row that lay there two times ago."""
+    known, tape, origin = grid.rows[unsigned(row)], desk.tape, _origin(grid, row)
+    size = _make_room(grid, desk, size, len(plan.program) + 2)
+    low = high = 0
+    if known[FIRST] <= known[LAST]:
+        # Whole vectors are written. The extra cells come out as zero, or cannot matter.
+        low = known[FIRST] * grid.words & -LANES
+        high = (known[LAST] * grid.words + LANES) & -LANES
+        desk.operands[len(plan.steps)] = origin
+        for k in range(len(plan.program)):
+            _put(tape, size, origin, low, high, lag)
+            for operand in range(4):
+                tape[unsigned(size)][A + operand] = desk.operands[unsigned(plan.program[k, operand])]
+            size += 1
+    size += _put(tape, size, origin, known[DIRTY_FROM], min(low, known[DIRTY_TO]), lag)
+    size += _put(tape, size, origin, max(high, known[DIRTY_FROM]), known[DIRTY_TO], lag)
+    known[DIRTY_FROM], known[DIRTY_TO] = low, high
+    return size
+
+
+@inlined
+def _read_probe(grid: Grid, plan: Plan, desk: Desk, size: int, slab: int, k: int, lag: int) -> int:
+    """Add to the sum of probe k its cells in one slab. It must be now, as the slab is soon overwritten."""
+    y, z = plan.probes[k, 2], plan.probes[k, 3]
+    y_from, y_to = (0, grid.height) if y == ANY else (y, min(y + 1, grid.height))
+    for row in range(slab + y_from, slab + y_to):
+        first, last = grid.rows[row, FIRST], grid.rows[row, LAST]
         if z != ANY:
-            if z % period != rows[row, RESIDUE]:
+            cell, residue = divmod(z, grid.z_period)
+            if residue != grid.rows[row, RESIDUE]:
                 continue
-            first, last = max(first, z // period), min(last, z // period)
-        if size == len(tape):
-            play(tape, size, cells, sums, moduli)
-            size = 0
-        if _write(tape, size, -1 - k, first * words, (last + 1) * words, lag):
-            tape[size, A] = (row + 1) * layout[STRIDE] + layout[MARGIN]
+            first, last = max(first, cell), min(last, cell)
+        size = _make_room(grid, desk, size, 1)
+        if _put(desk.tape, size, -1 - k, first * grid.words, (last + 1) * grid.words, lag):
+            desk.tape[size, A] = _origin(grid, row)
             size += 1
     return size
 
 
-@compiled
-def advance(
-    cells: Words,
-    rows: Integers,
-    layout: Integers,
-    steps: Integers,
-    program: Integers,
-    spaces: Integers,
-    tops: Integers,
-    probes: Integers,
-    starts: Integers,
-    sums: Words,
-    sources: Integers,
-    moduli: Words,
-    tape: Integers,
-    begin: int,
-    end: int,
-    strip: tuple[int, int, int],
-) -> None:
-    """Take the grid from time `begin` to time `end`, and add to the probes' sums on the way.
+@inlined
+def _first_probe_at(probes: Integers, x: int, lower: int, upper: int) -> int:
+    """By bisection, as one time may have a probe for every point."""
+    while lower < upper:
+        middle = (lower + upper) // 2
+        lower, upper = (middle + 1, upper) if probes[middle, 1] < x else (lower, middle)
+    return lower
 
-    `program` lists the additions that make a row: four indices into `sources`, which has an entry
-    for each step, then the row itself, then a row of zeros. `spaces` are half-spaces
-    (cx, cy, cz, M, K) outside which cells do not matter. `tops[t]` bounds x and y up to time t.
-    `probes` are sorted rows (t, x, y, z), and `starts[t]` is the first of time t.
-    With `strip` = (left, right, growth), step number s does left - s growth <= x < right + s growth.
-    """
-    width, height, depth, stride = layout[WIDTH], layout[HEIGHT], layout[DEPTH], layout[STRIDE]
-    margin, x_period, period, skew = layout[MARGIN], layout[X_PERIOD], layout[Z_PERIOD], layout[SKEW]
-    words, kinds, size = layout[WORDS], len(steps), 0
-    sources[kinds + 1] = 0
-    left, right, growth = strip
-    last_wave = min(right + growth * (end - begin), tops[end, 0] + 1) + skew * (end - begin)
-    for wave in range(max(left, 0), last_wave):
-        for time in range(begin + 1, end + 1):
-            x = wave - skew * (time - begin - 1)
-            if x < max(0, left - growth * (time - begin - 1)):
-                break
-            if x >= right + growth * (time - begin - 1):
-                continue
-            if x > tops[time, 0] or (x - layout[X_START] - time * steps[0, 0]) % x_period:
-                continue
-            slab, before = ((time & 1) * width + x // x_period) * height, (1 - (time & 1)) * width
-            for k in range(kinds):
-                column = (x - steps[k, 0]) // x_period
-                sources[kinds + 2 + k] = (before + column) * height if 0 <= column < width else -1
-            live, lag = False, (time - begin) * margin
-            for y in range(tops[time, 1] + 1):
-                row, first, last, residue = slab + y, depth, -1, 0
-                for k in range(kinds):
-                    sources[k] = 0
-                    source, from_y = sources[kinds + 2 + k], y - steps[k, 1]
-                    if source < 0 or from_y < 0 or from_y >= height:
-                        continue
-                    source += from_y
-                    if rows[source, FIRST] > rows[source, LAST]:
-                        continue
-                    shift = steps[k, 2]
-                    if period > 1:
-                        shift, residue = divmod(shift + rows[source, RESIDUE], period)
-                    first = min(first, rows[source, FIRST] + shift)
-                    last = max(last, rows[source, LAST] + shift)
-                    sources[k] = (source + 1) * stride + margin - shift * words
-                first, last = max(first, 0), min(last, depth - 1)
-                for k in range(len(spaces) if first <= last else 0):
-                    slope = spaces[k, 2] * period
-                    slack = spaces[k, 0] * x + spaces[k, 1] * y + spaces[k, 2] * residue
-                    slack -= spaces[k, 4] + time * spaces[k, 3]
-                    if slope < 0 and slack + slope * last < 0:
-                        last = slack // -slope
-                    elif slope > 0 and slack + slope * first < 0:
-                        first = -(slack // slope)
-                    elif slope == 0 and slack < 0:
-                        last = -1
 
-                # Whole vectors are written. The extra cells come out as zero, or cannot matter.
-                origin, low, high = (row + 1) * stride + margin, 0, 0
-                if size + len(program) + 2 > len(tape):
-                    play(tape, size, cells, sums, moduli)
-                    size = 0
-                if first <= last:
-                    live, low, high = True, first * words & -LANES, (last * words + LANES) & -LANES
-                    sources[kinds] = origin
-                    for k in range(len(program)):
-                        _write(tape, size, origin, low, high, lag)
-                        for operand in range(4):
-                            tape[size, A + operand] = sources[program[k, operand]]
-                        size += 1
-                size += _write(tape, size, origin, rows[row, DIRTY_FROM], min(low, rows[row, DIRTY_TO]), lag)
-                size += _write(tape, size, origin, max(high, rows[row, DIRTY_FROM]), rows[row, DIRTY_TO], lag)
-                rows[row, FIRST], rows[row, LAST], rows[row, RESIDUE] = first, last, residue
-                rows[row, DIRTY_FROM], rows[row, DIRTY_TO] = low, high
+@inlined
+def _make_room(grid: Grid, desk: Desk, size: int, needed: int) -> int:
+    """Play the tape, which empties it, if so many more operations would not fit."""
+    if size + needed <= len(desk.tape):
+        return size
+    play(desk.tape, size, grid.cells, desk.sums, grid.moduli)
+    return 0
 
-            k, stop = starts[time], starts[time + 1]
-            while live and k < stop and probes[k, 1] <= x:
-                if probes[k, 1] == x or probes[k, 1] == ANY:
-                    size = _record(tape, size, cells, rows, layout, slab, probes, k, sums, moduli, lag)
-                    k += 1
-                    continue
-                upper = stop  # bisect for the first probe at this x
-                while k < upper:
-                    middle = (k + upper) // 2
-                    k, upper = (middle + 1, upper) if probes[middle, 1] < x else (k, middle)
-    play(tape, size, cells, sums, moduli)
+
+@inlined
+def _put(tape: Integers, size: int, target: int, low: int, high: int, lag: int) -> bool:
+    """Put down an operation, unless it has no words. It clears them, until it is given operands."""
+    if low < high:
+        operation = tape[unsigned(size)]
+        operation[TARGET], operation[LOW], operation[HIGH], operation[LAG] = target, low, high, lag
+        operation[A] = operation[B] = operation[C] = operation[D] = ZEROS
+    return low < high

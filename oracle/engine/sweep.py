@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from walkcheck.oracle.engine import kernel
-from walkcheck.oracle.engine.kernel import ANY
+from walkcheck.oracle.engine.kernel import ANY, Desk, Grid, Plan, Strip
 from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE, Integers
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.region import Region, half_spaces, lattice_periods
@@ -53,74 +53,96 @@ class Sweep:
         region, periods = Region.of(model, queries), lattice_periods(model)
         self.extent, self.start = _in_space(region.extent()), _in_space(model.start)
         self.x_period, _, self.z_period = (period or 1 for period in _in_space(periods))
-        self.steps = np.array([_in_space(step) for step in model.weights], np.int64)
-        self.program = np.array(_addition_program(list(model.weights.values())), np.int64)
+        steps = np.array([_in_space(step) for step in model.weights], np.int64)
+        program = np.array(_addition_program(list(model.weights.values())), np.int64)
         spaces = [(*_in_space(c), most, bound) for c, most, bound in half_spaces(model, queries)]
-        self.spaces = np.array(spaces, np.int64).reshape(-1, 5)
         times = np.arange(region.length + 2)
-        tops = np.outer(times, self.steps[:, :2].max(axis=0).clip(0)) + self.start[:2]
-        self.tops = np.minimum(tops, self.extent[:2])
+        tops = np.outer(times, steps[:, :2].max(axis=0).clip(0)) + self.start[:2]
+        tops = np.minimum(tops, self.extent[:2])
         # Rounded up, so that the last stored column is rewritten whatever its residue.
-        self.tops[:, 0] += self.x_period - 1 - self.tops[:, 0] % self.x_period
+        tops[:, 0] += self.x_period - 1 - tops[:, 0] % self.x_period
         probes = np.array([(length, *_in_space(end)) for length, end in queries], np.int64)
         self.order = np.lexsort((probes[:, 1], probes[:, 0]))
-        self.probes = probes[self.order]
-        self.starts = np.searchsorted(self.probes[:, 0], times)
+        probes = probes[self.order]
+        starts = np.searchsorted(probes[:, 0], times)
+        self.plan = Plan(steps, program, np.array(spaces, np.int64).reshape(-1, 5), tops, probes, starts)
 
-    def _layout(self, words: int) -> list[int]:
-        width, depth = self.extent[0] // self.x_period + 1, self.extent[2] // self.z_period + 1
-        reach_x, _, reach_z = abs(self.steps).max(axis=0).tolist()
+    def residues(self, moduli: Sequence[int], tick: Callable[[float], None]) -> list[list[int]]:
+        """The counts modulo each of up to LANES numbers below 2^62. `tick` gets each share of work done."""
+        grid, desks = self._empty_grid(moduli), [self._desk() for _ in range(self.threads)]
+        self._place_start(grid)
+        advance, length = partial(kernel.advance, grid, self.plan), int(self.plan.probes[-1, 0])
+        # A wave of `block` times spans block * skew / period slabs of both grids, and a tile of each row.
+        slab_bytes = 2 * 8 * min(grid.stride, TILE) * grid.height
+        block = min(max(CACHE_BYTES * self.x_period // (slab_bytes * max(grid.skew, 1)), 4), 128)
+        with ThreadPoolExecutor(self.threads) as pool:
+            for begin in range(0, length, block):
+                end = min(begin + block, length)
+                rows = grid.rows.reshape(2, grid.width, grid.height, -1)[begin & 1]
+                cuts = self._cuts(rows, 2 * grid.skew * block)
+                # Strips that narrow with each step need nothing from each other. Then the gaps are filled.
+                narrowing = [
+                    Strip(begin, end, *edges, -grid.skew) for edges in pairwise([-_FAR, *cuts, _FAR])
+                ]
+                gaps = [Strip(begin, end, cut, cut, grid.skew) for cut in cuts]
+                for strips in (narrowing, gaps):
+                    run = pool.map if len(strips) > 1 else map
+                    list(run(advance, desks, strips))
+                tick((end - begin) / length)
+        # A vector holds several cells if there are few moduli, and each thread has summed its own strips.
+        counts = np.zeros((len(self.order), grid.words), np.uint64)
+        for desk, lane in product(desks, range(0, LANES, grid.words)):
+            part = desk.sums[:, lane : lane + grid.words]
+            counts[self.order] = (counts[self.order] + part) % grid.moduli[: grid.words]
+        return counts.T[: len(moduli)].tolist()
+
+    def _empty_grid(self, moduli: Sequence[int]) -> Grid:
+        words = 1 << (len(moduli) - 1).bit_length()  # so that a vector holds whole cells
+        width, height = self.extent[0] // self.x_period + 1, self.extent[1] + 1
+        depth = self.extent[2] // self.z_period + 1
+        reach_x, _, reach_z = abs(self.plan.steps).max(axis=0).tolist()
         margin = _whole_vectors((reach_z // self.z_period + 1) * words)
         # An odd number of vectors, so that rows do not compete for the same cache sets.
         stride = (_whole_vectors(depth * words) + 2 * margin) | LANES
         # A column overwrites that of two steps ago, which is further right if the residue drifts.
-        skew = reach_x + (self.x_period - 1 if 2 * self.steps[0, 0] % self.x_period else 0)
-        height, x_start = self.extent[1] + 1, self.start[0]
-        return [width, height, depth, stride, margin, x_start, self.x_period, self.z_period, skew, words]
-
-    def residues(self, moduli: Sequence[int], tick: Callable[[float], None]) -> list[list[int]]:
-        """The counts modulo each of up to LANES numbers below 2^62. `tick` gets each share of work done."""
-        words = 1 << (len(moduli) - 1).bit_length()
-        lanes = np.resize(np.resize(np.array(moduli, np.uint64), words), LANES)
-        layout = self._layout(words)
-        width, height, _, stride, margin, _, _, _, skew, _ = layout
-        size = (2 * width * height + 1) * stride  # row 0 stays zero
+        skew = reach_x + (self.x_period - 1 if 2 * self.plan.steps[0, 0] % self.x_period else 0)
+        size = (2 * width * height + 1) * stride  # with the row of zeros
         memory = np.zeros(size + LANES, np.uint64)
-        cells = memory[-memory.ctypes.data // 8 % LANES :][:size]  # aligned to cache lines
         rows = np.zeros((2 * width * height, kernel.ROW_FIELDS), np.int64)
         rows[:, kernel.LAST] = -1
-        row = self.start[0] // self.x_period * height + self.start[1]
-        index, residue = divmod(self.start[2], self.z_period)
-        rows[row] = index, index, residue, index * words & -LANES, (index * words + LANES) & -LANES
-        cells[(row + 1) * stride + margin + index * words :][:words] = 1 % lanes[:words]
+        return Grid(
+            cells=memory[-memory.ctypes.data // 8 % LANES :][:size],  # aligned to cache lines
+            rows=rows,
+            moduli=np.resize(np.resize(np.array(moduli, np.uint64), words), LANES),
+            width=width,
+            height=height,
+            depth=depth,
+            words=words,
+            margin=margin,
+            stride=stride,
+            x_start=self.start[0],
+            x_period=self.x_period,
+            z_period=self.z_period,
+            skew=skew,
+        )
 
-        sums = np.zeros((self.threads, len(self.probes), LANES), np.uint64)
-        tapes = np.zeros((self.threads, TAPE + len(self.program), FIELDS), np.int64)
+    def _place_start(self, grid: Grid) -> None:
+        """The one walk of length 0."""
+        row = self.start[0] // self.x_period * grid.height + self.start[1]
+        cell, residue = divmod(self.start[2], self.z_period)
+        word = cell * grid.words
+        grid.rows[row] = cell, cell, residue, word & -LANES, (word + LANES) & -LANES
+        grid.cells[(row + 1) * grid.stride + grid.margin + word :][: grid.words] = (
+            1 % grid.moduli[: grid.words]
+        )
 
-        def advance(begin: int, end: int, thread: int, strip: tuple[int, int, int]) -> None:
-            sources = np.zeros(2 * len(self.steps) + 2, np.int64)
-            kernel.advance(
-                cells, rows, np.array(layout, np.int64), self.steps, self.program, self.spaces, self.tops,
-                self.probes, self.starts, sums[thread], sources, lanes, tapes[thread], begin, end, strip,
-            )  # fmt: skip
-
-        length = int(self.probes[-1, 0])
-        block = CACHE_BYTES * self.x_period // (16 * min(stride, TILE) * height * max(skew, 1))
-        block = min(max(block, 4), 128)
-        with ThreadPoolExecutor(self.threads) as pool:
-            for begin in range(0, length, block):
-                end = min(begin + block, length)
-                cuts = self._cuts(rows.reshape(2, width, height, -1)[begin & 1], 2 * skew * block)
-                # Strips that narrow with each step need nothing from each other. Then the gaps are filled.
-                edges = pairwise([-_FAR, *cuts, _FAR])
-                for strips in ([(*pair, -skew) for pair in edges], [(cut, cut, skew) for cut in cuts]):
-                    run = pool.map if len(strips) > 1 else map
-                    list(run(partial(advance, begin, end), range(self.threads), strips))
-                tick((end - begin) / length)
-        counts = np.zeros((len(self.probes), words), np.uint64)
-        for part, lane in product(sums, range(0, LANES, words)):
-            counts[self.order] = (counts[self.order] + part[:, lane : lane + words]) % lanes[:words]
-        return counts.T[: len(moduli)].tolist()
+    def _desk(self) -> Desk:
+        return Desk(
+            tape=np.zeros((TAPE + len(self.plan.program), FIELDS), np.int64),
+            sums=np.zeros((len(self.order), LANES), np.uint64),
+            slabs=np.zeros(len(self.plan.steps), np.int64),
+            operands=np.full(len(self.plan.steps) + 2, kernel.ZEROS, np.int64),
+        )
 
     def _cuts(self, rows: Integers, gap: int) -> list[int]:
         """Values of x, more than `gap` apart, that share the live cells evenly among the threads."""

@@ -4,15 +4,16 @@ An operation adds four rows into a fifth, or adds a row to a probe's sum. Playin
 on one narrow tile of the rows, then on the next, keeps what it touches in the processor's caches.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from walkcheck.oracle.engine.compiling import called
 
 Words = NDArray[np.uint64]
 Integers = NDArray[np.int64]
@@ -25,15 +26,6 @@ TARGET, LOW, HIGH, LAG, A, B, C, D, FIELDS = range(9)
 
 Its tiles lie LAG words to the left, so that the cells that it needs from earlier times are ready.
 """
-
-
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    # Without reference counts: on short rows they cost more than the additions.
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False}
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to keep the machine code
-        return njit(**options)(function)
 
 
 # The two loops below are written in vector instructions, as the compiler will not vectorise a
@@ -103,7 +95,7 @@ def _add_up(_typing: Any, cells: Any, begin: Any, size: Any, sums: Any, p: Any) 
     return types.void(cells, types.int64, types.int64, sums, p), generate
 
 
-@compiled
+@called
 def play(tape: Integers, size: int, cells: Words, sums: Words, moduli: Words) -> None:
     """Carry out the first `size` operations. `sums` has a vector's worth of words for each probe."""
     reach = 0
