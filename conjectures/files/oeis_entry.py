@@ -4,23 +4,94 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from walkcheck.conjectures.files.terms import TermFile, exact_number, read_terms
+from walkcheck.conjectures.files.term_lines import exact_number
+from walkcheck.conjectures.files.terms import TermFile, read_terms
 from walkcheck.conjectures.files.text import FileError, read_text
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.model import Model
 
 Line = tuple[int, str]
 
-_FIELD = re.compile(r"\s*%([A-Za-z])(?:\s+(A\d{6}))?(?:\s+(.*?))?\s*")
-_NEXT_LABEL = re.compile(r"(?<=[\w)!]\.) +(?=(?:O\.g|E\.g|G)\.f\.:)")
+_FIELD = re.compile(
+    r"""                                    # %F A135404 G.f.: ...
+    \s* % (?P<letter> [A-Za-z] )
+    (?: \s+ (?P<number> A\d{6} ) )?         # the OEIS's page of one entry leaves it out
+    (?: \s+ (?P<text> .*? ) )? \s*
+    """,
+    re.VERBOSE,
+)
+_OFFSET = re.compile(
+    r"""                                    # 0,2
+    (?P<first_index> [-−]? \d{1,9} )
+    (?: \s* , \s* \d+ )?                    # where the first term above 1 stands, which is for sorting
+    """,
+    re.VERBOSE,
+)
+# Number of walks within N^2 (the first quadrant of Z^2) starting at (0,0), ending on the vertical axis
+# and consisting of 2 n steps taken from {(-1, -1), (-1, 0), (1, 0), (1, 1)}.
 _TITLE = re.compile(
-    r"(?:a\(n\) is the |a\(n\) = )?number of walks within N\^(?P<dimension>[123]) ?(?:\([^()]*\))?,? "
-    r"starting (?P<loop>and ending )?at (?P<start>\([\d, ]+\)|the origin),? ?"
-    r"(?:(?:and )?ending (?:on the (?P<axis>vertical|horizontal|[xyz])[ -]axis"
-    r"|at (?P<end>\([\d, ]+\)|the origin)),? ?)?"
-    r"(?:and )?consisting of (?P<length>(?:\d+ ?\*? ?)?n(?: ?[+-] ?\d+)?) "
-    r"steps taken from (?P<steps>\{[^{}]*\}) ?\.?",
-    re.I,
+    r"""
+    (?: a\(n\)\ is\ the\  | a\(n\)\ =\  )?
+    number\ of\ walks\ within\ N\^ (?P<dimension> [123] ) \ ?
+    (?: \( [^()]* \) )? ,? \ starting\      # past a remark in brackets
+    (?P<loop> and\ ending\  )? at\  (?P<start> \( [\d, ]+ \) | the\ origin ) ,? \ ?
+    (?:
+        (?: and\  )? ending\ (?:
+              on\ the\  (?P<axis> vertical | horizontal | [xyz] ) [ -] axis
+            | at\  (?P<end> \( [\d, ]+ \) | the\ origin )
+        ) ,? \ ?
+    )?                                      # without this the walks end anywhere
+    (?: and\  )? consisting\ of\  (?P<length>
+        (?: \d+ \ ? \*? \ ? )? n (?: \ ? [+-] \ ? \d+ )?        # n, 2 n, 2*n + 1
+    ) \ steps\ taken\ from\  (?P<steps> \{ [^{}]* \} ) \ ? \.?
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_BLOCK_START = re.compile(
+    r"""                                    # Conjectures from _A. Name_, May 01 2020: (Start)
+    (?:
+        (?: (?: Conjectures? | Empirical\w* ) [ ] )? [Ff]rom[ ] .*? \(Start\) :?
+      | \(Start\)
+    )
+    (?P<rest> .* )
+    """,
+    re.VERBOSE,
+)
+_BLOCK_END = re.compile(r"\s*\(End\)\.?$")
+_ITEM_NUMBER = re.compile(
+    r"""                                    # "(2a) " in (2a) A(x) = 1 + x A(x)^2
+    \( \d{1,2} [a-z]? \) \s+ (?= .* = )
+    """,
+    re.VERBOSE,
+)
+_CONTINUATION = re.compile(
+    r"""
+      [\d\s,.-]+ $                          # 1, 1, 0, ...: a row of a matrix
+    | (?: where | with | and | [+*/=] ) \s  # with a(0) = 1; no formula begins so
+    | for[ ]n\b [^a]* $                     # for n > 1, with no a(n) after it
+    """,
+    re.VERBOSE,
+)
+_UNFINISHED = re.compile(
+    r"""
+    (?: [-+*/=,:(]                          # a(n) = a(n-1) +
+      | \b (?: where | with | and )         # a(n) = b(2n) where
+      | (?: ^ | and[ ] ) [Ff]or [ ] \w [ ]? >=? [ ]? \d+        # For n >= 2
+    ) $
+    """,
+    re.VERBOSE,
+)
+_NEXT_LABEL = re.compile(
+    r"""                                    # the space in "... = 1/(1-x). E.g.f.: exp(x)."
+    (?<= [\w)!] \. ) [ ]+ (?= (?: O\.g | E\.g | G ) \.f\.: )
+    """,
+    re.VERBOSE,
+)
+_EXPANSION = re.compile(
+    r"""                                    # G.f.: A(x) = 1 + 2*x + 11*x^2 + ...
+    (?: E\.g | G ) \.f\. :? [ ] (?: A\(x\)[ ] )? =[ ] .* \+[ ]\.\.\.
+    """,
+    re.VERBOSE,
 )
 
 
@@ -43,9 +114,9 @@ class OeisEntry:
                 self.path, None, f"{self.number} has no %O line, so the index of its first term is not known"
             )
         line, text = self.fields["O"][0]
-        if not (match := re.fullmatch(r"([-−]?\d{1,9})(\s*,\s*\d+)?", text)):
+        if not (offset := _OFFSET.fullmatch(text)):
             raise FileError(self.path, line, f"cannot read the offset {text!r}")
-        return int(match[1].replace("−", "-"))
+        return int(offset["first_index"].replace("−", "-"))
 
     def terms(self) -> list[str]:
         """Old entries give absolute values in %S to %U, and the signed terms in %V to %X."""
@@ -84,54 +155,40 @@ class OeisEntry:
 
     def formulas(self) -> list[Line]:
         """One for each formula: block markers go, lines are joined, and a further label starts a new one."""
-        formulas: list[Line] = []
-        label, unfinished = "", False
-        for line, text in self.fields.get("F", ()):
-            if opening := re.fullmatch(
-                r"(?:(Conjectures?|Empirical\w*) )?[Ff]rom .*?\(Start\):?(.*)|\(Start\)(.*)", text
-            ):
-                text, label, unfinished = (opening[2] or opening[3] or "").strip(), "", False
-            text, closed = re.subn(r"\s*\(End\)\.?$", "", text)
-            numbered = re.match(r"\(\d{1,2}[a-z]?\)\s+(?=.*=)", text)
-            if numbered and formulas and unfinished and formulas[-1][1].endswith(":"):
-                label = formulas.pop()[1]  # it introduces each of the numbered formulas
-            if numbered:
-                formulas.append((line, f"{label} {text[numbered.end() :]}".strip()))
-            elif (
-                formulas
-                and text
-                and (
-                    unfinished
-                    or re.fullmatch(r"[\d\s,.-]+", text)
-                    or re.match(r"(where|with|and|[+*/=])\s|for n\b[^a]*$", text)
-                )
-            ):
-                formulas[-1] = formulas[-1][0], f"{formulas[-1][1]} {text}"
-            elif text:
-                formulas.append((line, text))
-            unfinished = (
-                bool(text)
-                and not closed
-                and bool(re.search(r"([-+*/=,:(]|\b(where|with|and)|(^|and )[Ff]or \w ?>=? ?\d+)$", text))
-            )
-        expansions = [
-            (line, text)
-            for line, text in self.fields.get("e", ())
-            if re.match(r"(E\.g|G)\.f\.:? (A\(x\) )?= .*\+ \.\.\.", text)
-        ]
+        formulas = _joined(self.fields.get("F", []))
+        expansions = [(line, text) for line, text in self.fields.get("e", ()) if _EXPANSION.match(text)]
         return [(line, part) for line, text in formulas for part in _NEXT_LABEL.split(text)] + expansions
+
+
+def _joined(lines: list[Line]) -> list[Line]:
+    """Each formula on one line, with the number of the line on which it began."""
+    formulas: list[Line] = []
+    label, unfinished = "", False
+    for line, text in lines:
+        if opening := _BLOCK_START.fullmatch(text):
+            text, label, unfinished = opening["rest"].strip(), "", False
+        text, closes_block = _BLOCK_END.subn("", text)
+        if item := _ITEM_NUMBER.match(text):
+            if formulas and unfinished and formulas[-1][1].endswith(":"):
+                label = formulas.pop()[1]  # it introduces each of the numbered formulas
+            formulas.append((line, f"{label} {text[item.end() :]}".strip()))
+        elif formulas and text and (unfinished or _CONTINUATION.match(text)):
+            first_line, beginning = formulas.pop()
+            formulas.append((first_line, f"{beginning} {text}"))
+        elif text:
+            formulas.append((line, text))
+        unfinished = not closes_block and bool(_UNFINISHED.search(text))
+    return formulas
 
 
 def read_entries(path: Path) -> list[OeisEntry]:
     entries: list[OeisEntry] = []
     for line, text in enumerate(read_text(path).split("\n"), 1):
         if match := _FIELD.fullmatch(text):
-            named = match[2] or (
-                entries[-1].number if entries else (re.findall(r"A\d{6}", path.name) or [path.stem])[0]
-            )
+            named = match["number"] or (entries[-1].number if entries else _number_in_name(path))
             if not entries or entries[-1].number != named:
                 entries.append(OeisEntry(named, path))
-            entries[-1].fields.setdefault(match[1], []).append((line, match[3] or ""))
+            entries[-1].fields.setdefault(match["letter"], []).append((line, match["text"] or ""))
         elif entries and text.strip() and not text.lstrip().startswith(("#", "Search:", "Showing")):
             raise FileError(
                 path, line, "this line does not begin with a field such as %F; was a long line wrapped?"
@@ -141,6 +198,11 @@ def read_entries(path: Path) -> list[OeisEntry]:
             path, None, "is not an OEIS entry in the internal format, whose lines begin with %S, %N, %F, ..."
         )
     return entries
+
+
+def _number_in_name(path: Path) -> str:
+    number = re.search(r"A\d{6}", path.name)
+    return number[0] if number else path.stem
 
 
 def read_terms_or_entry(path: Path) -> TermFile:
