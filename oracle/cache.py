@@ -93,6 +93,13 @@ class Cache:
         entries = map(self.read, self.files(_counts_name(model, digest(queries), "*")))
         return {modulus: row for entry in entries if entry for modulus, row in entry["residues"]}
 
+    def longest_piece(self, model: Model) -> int:
+        """The greatest length of any request that has left residues."""
+        names = set(self.files(_counts_name(model, "*", "*"))) - set(
+            self.files(_counts_name(model, "exact", "*"))
+        )
+        return max((entry["length"] for entry in map(self.read, names) if entry), default=0)
+
     def store_piece(self, model: Model, queries: list[Query], residues: dict[int, list[int]]) -> None:
         entry = {"model": str(model), "length": queries[-1][0], "residues": list(residues.items())}
         self.write(_counts_name(model, digest(queries), digest(list(residues))), entry)

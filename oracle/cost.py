@@ -40,6 +40,15 @@ def count_bound(model: Model, length: int) -> int:
     return len(model.steps) ** length
 
 
+def _bits(model: Model, length: int) -> int:
+    return length * (len(model.steps) - 1).bit_length() + 1
+
+
+def primes_needed(model: Model, length: int) -> int:
+    """At most so many for exact counts."""
+    return _bits(model, length) // (WORD_BITS - 1) + 1
+
+
 def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estimate:
     """The cost of exact counts or, if `moduli` is positive, of that many residues of each."""
     if not queries:
@@ -48,7 +57,7 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
     length, kinds, dimension = region.length, len(model.weights), model.dimension
     if length > _ASTRONOMICAL:
         return Estimate(Cost(1e30, 1e30), Cost(1e30, 1e30))
-    bits = length * (len(model.steps) - 1).bit_length() + 1
+    bits = _bits(model, length)
     times = [length * (2 * k + 1) // (2 * _SLICES) for k in range(_SLICES)]
     dense = [cells_in_box(region, time, dimension) for time in times]
     sparse = [
@@ -62,7 +71,7 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
         max(sparse) * (400 + bits / 4) + len(queries) * bits / 8,
     )
 
-    words = moduli or bits // (WORD_BITS - 1) + 1
+    words = moduli or primes_needed(model, length)
     passes = (kinds + 1) // 3 + max(model.weights.values()).bit_length() - 1 + min(sums, 2) / 2
     extent, periods = region.extent(), lattice_periods(model)
     rows = prod(x + 1 for x in extent[:-1])

@@ -1,20 +1,22 @@
 """The oracle: it remembers counts for a run, and picks the cheapest method for new ones."""
 
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import lru_cache
 from math import prod
 
 from walkcheck.oracle.cache import Cache
-from walkcheck.oracle.cost import ENGINE_START, Cost, Estimate, estimate, in_words
-from walkcheck.oracle.errors import LimitError
+from walkcheck.oracle.choice import choose, counting
+from walkcheck.oracle.cost import Cost, estimate, in_words, primes_needed
+from walkcheck.oracle.errors import Disagreement, LimitError
 from walkcheck.oracle.executors import Executor, Threads, Tick, ignore
 from walkcheck.oracle.model import End, Model, Query
 from walkcheck.oracle.primes import WORD_BITS
 from walkcheck.oracle.recurrence import Layer, count_by_recurrence, layers, read_layer
+from walkcheck.oracle.trial import Agreement, engine_agreement, trials
 
 Moduli = tuple[int, ...]
 """Coprime moduli, for counts modulo their product. Empty for exact counts."""
@@ -24,6 +26,9 @@ Progress = Callable[[str], AbstractContextManager[Tick]]
 DEFAULT_MAX_COST = 600.0
 _TABLE_SECONDS = 0.15
 _MOST_CACHED_QUERIES = 50_000
+_WORTH_KEEPING = 0.2
+"""Seconds. Quicker counts are not worth a file in the cache."""
+_MOST_BYTES_PER_PIECE = 2**29
 
 
 def no_progress(_description: str) -> AbstractContextManager[Tick]:
@@ -49,6 +54,8 @@ class Oracle:
         self.cache = Cache()
         self.seconds = 0.0
         """The time spent counting so far."""
+        self.engine_checks: dict[Model, Agreement] = {}
+        """For each model that the engine has counted, how it fared against the recurrence."""
         self._known: dict[tuple[Model, Moduli], dict[Query, int]] = defaultdict(dict)
         self._expected: dict[tuple[Model, Moduli], list[set[Query]]] = defaultdict(list)
         self._tables: dict[Model, tuple[Iterator[Layer], list[Layer]]] = {}
@@ -85,8 +92,20 @@ class Oracle:
         self._expected[model, moduli].append({query for query in queries if model.may_reach(*query)})
 
     def require_affordable(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> None:
-        if missing := self._missing(model, queries, moduli):
-            self._choose(estimate(model, missing, len(moduli)), max(length for length, _ in missing))
+        """Refuse early what `fetch` would refuse. What the cache holds costs nothing."""
+        missing = self._missing(model, queries, moduli) - self._known[model, ()].keys()
+        try:
+            self._require_affordable(model, missing, moduli)
+        except LimitError:
+            missing -= self.cache.load_counts(model, missing).keys()
+            # Pieces belong to one whole request, of which these may be a part: only `compute` can tell.
+            if missing and max(length for length, _ in missing) > self.cache.longest_piece(model):
+                self._require_affordable(model, missing, moduli)
+
+    def _require_affordable(self, model: Model, queries: set[Query], moduli: Moduli) -> None:
+        if queries:
+            costs = estimate(model, queries, len(moduli))
+            choose(costs, max(length for length, _ in queries), "auto", self.executor, self.max_cost)
 
     def fetch(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> None:
         """Compute, in one pass, whichever of these counts are not known yet."""
@@ -136,7 +155,8 @@ class Oracle:
 
         A method that is asked for by name really runs: it takes nothing from the cache.
         """
-        cached = method == "auto" and estimate(model, wanted, len(moduli)).plain.seconds > 0.2
+        slow = estimate(model, wanted, len(moduli)).plain.seconds > min(_WORTH_KEEPING, self.max_cost)
+        cached = method == "auto" and slow
         counts = self.cache.load_counts(model, wanted) if cached else {}
         counts |= count_by_recurrence(model, empty) if (empty := [q for q in wanted if q[0] == 0]) else {}
         queries = sorted(
@@ -146,57 +166,45 @@ class Oracle:
         if not queries:
             return counts
         costs, length = estimate(model, queries, len(moduli)), queries[-1][0]
-        cost = self._choose(costs, length, method)
+        kept = cached and len(queries) <= _MOST_CACHED_QUERIES
+        kept = kept and (not moduli or costs.engine.seconds > _WORTH_KEEPING)
+        if kept and (done := self.cache.load_pieces(model, queries).keys()):
+            needed = len(moduli) or primes_needed(model, length)
+            left = len(set(moduli) - done) if moduli else max(1, needed - len(done))
+            rest = Cost(costs.engine.seconds * left / needed, costs.engine.memory if left else 1)
+            costs = replace(costs, engine=rest)
+        cost = choose(costs, length, method, self.executor, self.max_cost)
         with self.progress(f"length {length} (about {in_words(cost.seconds)} on one core)") as tick:
-            if cost is costs.plain:
-                return counts | count_by_recurrence(model, queries, tick)
-            from walkcheck.oracle.engine.pieces import count_by_engine
+            try:
+                if cost is costs.plain:
+                    return counts | count_by_recurrence(model, queries, tick)
+                return counts | self._by_engine(model, queries, moduli, cost, kept, tick)
+            except MemoryError:  # the estimate was too low, or another process was quicker
+                raise LimitError(f"{counting(length)} ran out of memory") from None
 
-            executor = self.executor
-            if isinstance(executor, Threads):
-                executor = Threads(max(1, min(executor.workers, int(_free_memory() // cost.memory))))
-            room = min(_free_memory() / 2 / executor.workers, 2**29)
-            worth_keeping = (
-                cached and len(queries) <= _MOST_CACHED_QUERIES and (not moduli or cost.seconds > 0.2)
-            )
-            return counts | count_by_engine(
+    def _by_engine(
+        self, model: Model, queries: list[Query], moduli: Moduli, cost: Cost, kept: bool, tick: Tick
+    ) -> dict[Query, int]:
+        from walkcheck.oracle.engine.pieces import count_by_engine
+
+        executor, room = self.executor.fitted(cost.memory)
+        try:
+            counts = count_by_engine(
                 model,
                 queries,
                 moduli,
                 executor,
-                most_words=int(room // cost.memory),
-                cache=self.cache if worth_keeping else None,
+                most_words=int(min(room / 2, _MOST_BYTES_PER_PIECE) // cost.memory),
+                cache=self.cache if kept else None,
+                trials=trials(model),
                 tick=tick,
             )
-
-    def _choose(self, costs: Estimate, length: int, method: str = "auto") -> Cost:
-        """The quicker method among those that fit in memory; an error if it is too slow."""
-        start = 0.01 if "walkcheck.oracle.engine.pieces" in sys.modules else ENGINE_START
-        plain, engine = (costs.plain.seconds, costs.plain), (costs.engine.seconds + start, costs.engine)
-        methods = {"auto": [plain, engine], "recurrence": [plain], "engine": [engine]}[method]
-        methods.sort(key=lambda timed: timed[0])
-        walks = f"counting walks of length {length if length < 10**18 else 'over 10^18'}"
-        for seconds, cost in methods:
-            if seconds > self.max_cost:
-                break
-            if cost.memory < 2**24 or cost.memory < _free_memory():
-                return cost
-        seconds, cost = methods[0]
-        if seconds <= self.max_cost:
-            raise LimitError(
-                f"{walks} needs about {cost.memory / 1e9:.3g} GB of memory,"
-                f" and {_free_memory() / 1e9:.3g} GB is free"
-            )
-        raise LimitError(
-            f"{walks} would take about {in_words(seconds)} on one core and {cost.memory / 1e9:.2g} GB,"
-            f" past the cost limit of {self.max_cost:g} s. Ask for less, or raise it with --max-cost"
-        )
-
-
-def _free_memory() -> int:
-    import psutil
-
-    return psutil.virtual_memory().available
+        except Disagreement as error:
+            self.engine_checks[model] = engine_agreement(model, error.mismatch)
+            raise
+        if trials(model) and cost.seconds:  # it costs nothing if every piece was in the cache
+            self.engine_checks.setdefault(model, engine_agreement(model))
+        return counts
 
 
 @lru_cache(maxsize=256)

@@ -17,5 +17,13 @@ class LimitError(WalkcheckError):
     """The request is well formed, but past a documented limit."""
 
 
+class Disagreement(WalkcheckError):
+    """Two methods give different counts, so neither can be believed."""
+
+    def __init__(self, mismatch: str) -> None:
+        super().__init__(f"the oracle's methods disagree, which is a bug in walkcheck: {mismatch}")
+        self.mismatch = mismatch
+
+
 def _without_init(kind: type[WalkcheckError], *args: object) -> WalkcheckError:
     return kind.__new__(kind, *args)

@@ -1,13 +1,17 @@
 """Where independent pieces of work run: on local threads, or on a Dask cluster."""
 
 import os
+import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
 from walkcheck.oracle.errors import InputError, WalkcheckError
+from walkcheck.oracle.memory import free_memory
 
 Piece = TypeVar("Piece")
 Answer = TypeVar("Answer")
@@ -16,8 +20,19 @@ Tick = Callable[[float], None]
 
 
 class Executor(Protocol):
+    place: str
+    """Whose memory a piece takes, for messages."""
+
     @property
     def workers(self) -> int: ...
+
+    def memory(self) -> int:
+        """The most bytes that one piece could have."""
+        ...
+
+    def fitted(self, memory: float) -> tuple["Executor", int]:
+        """An executor that runs no more pieces of this size at once than fit, and the bytes for each."""
+        ...
 
     def run(
         self, work: Callable[[Piece, Tick], Answer], pieces: Sequence[Piece], tick: Tick
@@ -33,9 +48,20 @@ def ignore(_share: float) -> None:
 
 
 class Threads:
+    place = "for this process, beside the engine itself"
+
     def __init__(self, jobs: int | None = None) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.workers = jobs or cores or 1
+
+    def memory(self) -> int:
+        return free_memory(engine_threads=1)
+
+    def fitted(self, memory: float) -> tuple[Executor, int]:
+        workers = self.workers
+        while workers > 1 and workers * memory > free_memory(workers):
+            workers = workers * 3 // 4
+        return Threads(workers), free_memory(workers) // workers
 
     def run(
         self, work: Callable[[Piece, Tick], Answer], pieces: Sequence[Piece], tick: Tick
@@ -63,6 +89,7 @@ class Threads:
 class Cluster:
     """An existing Dask cluster. Its scheduler gives a lost worker's pieces to the others."""
 
+    place = "for each thread of the cluster's smallest worker"
     CONNECT_SECONDS = 10.0
     PATIENCE = 60
     """Seconds to wait while the cluster has no worker at all."""
@@ -73,6 +100,8 @@ class Cluster:
         except ImportError:
             raise InputError("--scheduler needs Dask: install walkcheck with its 'cluster' extra") from None
         self.address = address
+        self._empty_since: float | None = None
+        self._memory: dict[str, int] = {}
         try:
             self.client = Client(address, timeout=self.CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -80,41 +109,81 @@ class Cluster:
 
     @property
     def workers(self) -> int:
-        return max(1, sum(self.client.nthreads().values()))
+        return sum(self._threads().values())
+
+    def memory(self) -> int:
+        """Any worker may get any piece, and runs one on each of its threads."""
+        threads = self._threads()
+        if new := [worker for worker in threads if worker not in self._memory]:
+            with self._failures_named():
+                self._memory |= self.client.run(_memory_of, workers=new, on_error="ignore")
+        shares = [
+            self._memory[worker] // count for worker, count in threads.items() if worker in self._memory
+        ]
+        return min(shares, default=sys.maxsize)  # if none can tell, the pieces will show why
+
+    def fitted(self, memory: float) -> tuple[Executor, int]:
+        return self, self.memory()
+
+    def _threads(self) -> dict[str, int]:
+        """By worker. While there is none it says so and waits, but only once: later requests fail at once."""
+        with self._failures_named():
+            while not (threads := self.client.nthreads()):
+                if self._empty_since is None:
+                    self._empty_since = time.monotonic()
+                    warnings.warn(
+                        f"the cluster at {self.address} has no workers; waiting up to {self.PATIENCE} s."
+                        f" Start one with `dask worker {self.address}`",
+                        stacklevel=2,
+                    )
+                if time.monotonic() - self._empty_since > self.PATIENCE:
+                    raise WalkcheckError(
+                        f"the cluster at {self.address} has had no worker for {self.PATIENCE} s"
+                    )
+                time.sleep(0.1)
+        self._empty_since = None
+        return dict(threads)
+
+    @contextmanager
+    def _failures_named(self) -> Iterator[None]:
+        try:
+            yield
+        except WalkcheckError:
+            raise
+        except Exception as error:
+            raise WalkcheckError(f"the cluster at {self.address} failed: {error!r}") from error
 
     def run(
         self, work: Callable[[Piece, Tick], Answer], pieces: Sequence[Piece], tick: Tick
     ) -> Iterator[tuple[Piece, Answer]]:
         pending: dict[Any, Piece] = {}
         try:
-            for piece in pieces:
-                pending[
-                    self.client.submit(_Unwatched(work, piece), key=f"walkcheck-{os.urandom(8).hex()}")
-                ] = piece
-            manned = time.monotonic()
-            while pending:
-                for future in [future for future in pending if future.done()]:
-                    try:
-                        answer = future.result(timeout=5)
-                    except TimeoutError:  # its worker died with the answer, and it is being redone
-                        continue
-                    tick(1)
-                    yield pending.pop(future), answer
-                time.sleep(0.05)
-                if self.client.nthreads():
-                    manned = time.monotonic()
-                elif time.monotonic() - manned > self.PATIENCE:
-                    raise TimeoutError(f"it has had no worker for {self.PATIENCE} s")
-        except WalkcheckError:
-            raise
-        except Exception as error:
-            raise WalkcheckError(f"the cluster at {self.address} failed: {error!r}") from error
+            with self._failures_named():
+                for piece in pieces:
+                    key = f"walkcheck-{os.urandom(8).hex()}"
+                    pending[self.client.submit(_Unwatched(work, piece), key=key)] = piece
+                while pending:
+                    self._threads()
+                    time.sleep(0.05)
+                    for future in [future for future in pending if future.done()]:
+                        try:
+                            answer = future.result(timeout=5)
+                        except TimeoutError:  # its worker died with the answer, and it is being redone
+                            continue
+                        tick(1)
+                        yield pending.pop(future), answer
         finally:
             if pending and self.client.status == "running":
                 self.client.cancel(list(pending))
 
     def close(self) -> None:
         self.client.close()
+
+
+def _memory_of(dask_worker: Any) -> int:
+    """Runs on a worker, which Dask passes by this name. Dask restarts one that passes its own limit."""
+    free = free_memory(dask_worker.state.nthreads)
+    return min(free, dask_worker.memory_manager.memory_limit or free)
 
 
 class _Unwatched:

@@ -1,7 +1,6 @@
 """Every way to count, behind one signature, and the cross-check that holds them to each other."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
 from functools import partial
 
 from walkcheck.oracle.counts import Oracle
@@ -11,6 +10,7 @@ from walkcheck.oracle.model import GESSEL, Model, Query
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.system import Solution
 from walkcheck.oracle.recurrence import count_by_recurrence, layers
+from walkcheck.oracle.trial import Agreement
 
 METHODS = ("auto", "recurrence", "engine", "enumeration", "system", "determinant", "multisum")
 PAPER_METHODS = METHODS[4:]
@@ -69,18 +69,11 @@ def _boundary_count(method: str, f: Callable[[int, int], int], query: Query) -> 
     return sum((-1) ** (n2 - j) * f(m + 1 + n1, m + 1 + j) for j in range(n2, -1, -1))
 
 
-@dataclass(frozen=True)
-class Agreement:
-    """The outcome of holding one method against the step recurrence."""
-
-    method: str
-    length: int
-    counts: int
-    mismatch: str = ""
-
-
 def cross_check(oracle: Oracle, model: Model) -> list[Agreement]:
-    """Compare every method that applies with the recurrence, on short walks."""
+    """Compare every method that applies with the recurrence, on short walks.
+
+    The engine is slow to load, so it is compared only when it is used: see `trial`.
+    """
     longest = longest_enumerable(model, 5_000)
     queries: list[Query] = [(m, (None,) * model.dimension) for m in range(longest + 1)]
     for m, layer in zip(range(longest + 1), layers(model), strict=False):

@@ -1,11 +1,13 @@
 """A walk model: a multiset of steps and a start point in the non-negative orthant."""
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from typing import Any
 
 from walkcheck.oracle.errors import InputError
 
@@ -53,6 +55,8 @@ class Model:
         steps: str | Iterable[Sequence[int] | int | str] = "gessel", start: str | Sequence[int] | None = None
     ) -> "Model":
         """Build a model from steps as people write them, and check it."""
+        if not isinstance(steps, Iterable):
+            raise InputError(f"steps are text or a list of vectors, not {steps!r}")
         vectors = _read_steps(steps) if isinstance(steps, str) else [_read_step(step) for step in steps]
         if not 0 < len(vectors) <= MAX_STEPS:
             raise InputError(f"a model needs 1 to {MAX_STEPS} steps, not {len(vectors)}")
@@ -61,7 +65,7 @@ class Model:
             raise InputError(f"steps need 1 to 3 coordinates, not {dimension}")
         if isinstance(start, str):
             start = _read_vector(start.strip().strip("()[]"))
-        origin = (0,) * dimension if start is None else tuple(start)
+        origin = (0,) * dimension if start is None else _integers(start)
         for what, point in [*(("step", step) for step in vectors), ("start", origin)]:
             if any(type(x) is not int or abs(x) > MAX_COORDINATE for x in point):
                 raise InputError(f"a {what} needs integer coordinates of size at most {MAX_COORDINATE}")
@@ -106,6 +110,18 @@ class Model:
         return f"{text} from {list(self.start)}" if any(self.start) else text
 
 
+def as_int(value: Any) -> Any:
+    """An integer of NumPy, SymPy or FLINT as Python's own. Anything else, True included, stays as it is."""
+    try:
+        return value if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        return value
+
+
+def _integers(point: Sequence[int] | int) -> Point:
+    return tuple(map(as_int, point)) if isinstance(point, Iterable) else (as_int(point),)
+
+
 def _read_steps(text: str) -> list[Point]:
     text = NAMED.get(re.sub(r"[\s_–]+", "-", text.strip().lower()), text).replace("−", "-")
     text = re.sub(r"^\s*(?:\{(.*)\}|\[(\s*[\[(].*)\]|\((\s*[\[(].*)\))\s*$", r"\1\2\3", text, flags=re.S)
@@ -127,10 +143,8 @@ def _read_vector(text: str) -> Point:
 
 
 def _read_step(step: Sequence[int] | int | str) -> Point:
-    if isinstance(step, int):
-        return (step,)
     if not isinstance(step, str):
-        return tuple(step)
+        return _integers(step)
     if step.upper() in COMPASS:
         return COMPASS[step.upper()]
     if re.fullmatch(r"[+-]?[0-9]{1,9}", step):

@@ -1,12 +1,14 @@
 """Split a request into moduli, compute those that the cache lacks, and put the counts together."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from walkcheck.oracle.cache import Cache
 from walkcheck.oracle.cost import count_bound
 from walkcheck.oracle.engine.sweep import Sweep
 from walkcheck.oracle.engine.tape import LANES
-from walkcheck.oracle.executors import Executor, Threads, Tick
+from walkcheck.oracle.errors import Disagreement
+from walkcheck.oracle.executors import Executor, Threads, Tick, ignore
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.primes import WORD_BITS, chinese_remainder, primes_below
 
@@ -33,11 +35,12 @@ def count_by_engine(
     *,
     most_words: int = LANES,
     cache: Cache | None,
+    trials: Sequence[dict[Query, int]],
     tick: Tick,
 ) -> dict[Query, int]:
     """The counts modulo the product of coprime `moduli`, or exactly if there are none.
 
-    The queries are in order of length.
+    The queries are in order of length. `trials` are small requests with their right answers.
     """
     exact = not moduli
     moduli = moduli or primes_for(model, max(length for length, _ in queries))
@@ -52,7 +55,8 @@ def count_by_engine(
         )
         sweep = Sweep(model, queries, max(1, min(spare, _MOST_STRIPS)))
         weight = len(missing) / len(moduli) / len(pieces)
-        for piece, rows in executor.run(sweep.residues, pieces, lambda done: tick(done * weight)):
+        work = partial(_tried_residues, sweep, [(Sweep(model, list(trial)), trial) for trial in trials])
+        for piece, rows in executor.run(work, pieces, lambda done: tick(done * weight)):
             residues |= (finished := dict(zip(piece, rows, strict=True)))
             if cache:
                 cache.store_piece(model, queries, finished)
@@ -61,3 +65,19 @@ def count_by_engine(
     if cache and exact:
         cache.store_counts(model, queries, counts)
     return dict(zip(queries, counts, strict=True))
+
+
+def _tried_residues(
+    sweep: Sweep, trials: list[tuple[Sweep, dict[Query, int]]], moduli: Sequence[int], tick: Tick
+) -> list[list[int]]:
+    """The trials are part of the piece, so that they try the machine code of whichever worker gets it."""
+    for trial, right in trials:
+        # Short counts never reach a modulus. Their negatives lie just below it, and so try the reduction.
+        for modulus, row in zip(moduli, trial.residues(moduli, ignore, factor=-1), strict=True):
+            for ((length, end), count), residue in zip(right.items(), row, strict=True):
+                if residue != -count % modulus:
+                    raise Disagreement(
+                        f"at length {length} and end {end}, modulo {modulus},"
+                        f" the engine gives {-residue % modulus} and the recurrence {count % modulus}"
+                    )
+    return sweep.residues(moduli, tick)

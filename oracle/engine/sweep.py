@@ -67,10 +67,15 @@ class Sweep:
         starts = np.searchsorted(probes[:, 0], times)
         self.plan = Plan(steps, program, np.array(spaces, np.int64).reshape(-1, 5), tops, probes, starts)
 
-    def residues(self, moduli: Sequence[int], tick: Callable[[float], None]) -> list[list[int]]:
-        """The counts modulo each of up to LANES numbers below 2^62. `tick` gets each share of work done."""
+    def residues(
+        self, moduli: Sequence[int], tick: Callable[[float], None], factor: int = 1
+    ) -> list[list[int]]:
+        """The counts times `factor`, modulo each of up to LANES numbers below 2^62.
+
+        `tick` gets each share of work done.
+        """
         grid, desks = self._empty_grid(moduli), [self._desk() for _ in range(self.threads)]
-        self._place_start(grid)
+        self._place_start(grid, factor)
         advance, length = partial(kernel.advance, grid, self.plan), int(self.plan.probes[-1, 0])
         # A wave of `block` times spans block * skew / period slabs of both grids, and a tile of each row.
         slab_bytes = 2 * 8 * min(grid.stride, TILE) * grid.height
@@ -126,15 +131,14 @@ class Sweep:
             skew=skew,
         )
 
-    def _place_start(self, grid: Grid) -> None:
+    def _place_start(self, grid: Grid, factor: int) -> None:
         """The one walk of length 0."""
         row = self.start[0] // self.x_period * grid.height + self.start[1]
         cell, residue = divmod(self.start[2], self.z_period)
         word = cell * grid.words
         grid.rows[row] = cell, cell, residue, word & -LANES, (word + LANES) & -LANES
-        grid.cells[(row + 1) * grid.stride + grid.margin + word :][: grid.words] = (
-            1 % grid.moduli[: grid.words]
-        )
+        place = (row + 1) * grid.stride + grid.margin + word
+        grid.cells[place : place + grid.words] = [factor % int(p) for p in grid.moduli[: grid.words]]
 
     def _desk(self) -> Desk:
         return Desk(

@@ -38,9 +38,12 @@ RIGHT = {query: gessel_number(query[0] // 2) for query in QUERIES}
 def computed(monkeypatch):
     """The moduli that the engine works on."""
     moduli, residues = [], Sweep.residues
-    monkeypatch.setattr(
-        Sweep, "residues", lambda self, piece, tick: moduli.extend(piece) or residues(self, piece, tick)
-    )
+
+    def recorded(self, piece, tick, **options):
+        moduli.extend(piece)
+        return residues(self, piece, tick, **options)
+
+    monkeypatch.setattr(Sweep, "residues", recorded)
     return moduli
 
 

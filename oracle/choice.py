@@ -1,0 +1,46 @@
+"""Which method takes a request: the quicker of those that fit, or else none, with the reason."""
+
+import sys
+
+from walkcheck.oracle.cost import ENGINE_START, Cost, Estimate, in_words
+from walkcheck.oracle.errors import LimitError
+from walkcheck.oracle.executors import Executor
+from walkcheck.oracle.memory import free_memory
+
+_ALWAYS_FREE = 2**24
+"""Bytes. Asking the system would take longer than the requests that need less."""
+
+
+def choose(costs: Estimate, length: int, method: str, executor: Executor, max_cost: float) -> Cost:
+    """`costs.plain` or `costs.engine`. The recurrence runs here, and the engine on the executor."""
+    start = 0.01 if "walkcheck.oracle.engine.pieces" in sys.modules else ENGINE_START
+    plain = costs.plain.seconds, costs.plain
+    engine = costs.engine.seconds and costs.engine.seconds + start, costs.engine
+    methods = {"auto": [plain, engine], "recurrence": [plain], "engine": [engine]}[method]
+    methods.sort(key=lambda timed: timed[0])
+    shortages = []
+    for seconds, cost in methods:
+        if seconds > max_cost:
+            break
+        if cost is costs.engine:
+            free, where = executor.memory(), executor.place
+        elif cost.memory < _ALWAYS_FREE:
+            return cost
+        else:
+            free, where = free_memory(), "for this process"
+        if cost.memory < free:
+            return cost
+        shortages.append(
+            f"needs about {cost.memory / 1e9:.3g} GB of memory, and {free / 1e9:.3g} GB is free {where}"
+        )
+    if shortages:
+        raise LimitError(f"{counting(length)} {shortages[0]}")
+    seconds, cost = methods[0]
+    raise LimitError(
+        f"{counting(length)} would take about {in_words(seconds)} on one core and {cost.memory / 1e9:.2g} GB,"
+        f" past the cost limit of {max_cost:g} s. Ask for less, or raise it with --max-cost"
+    )
+
+
+def counting(length: int) -> str:
+    return f"counting walks of length {length if length < 10**18 else 'over 10^18'}"
