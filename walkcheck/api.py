@@ -1,7 +1,7 @@
 """The public Python API. `walkcheck` exports these names, and keeps them for good."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq
 
 from walkcheck.conjectures.checker import Checker, describe, located
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
 from walkcheck.conjectures.claims.run import Run, new_seed
 from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.guessing.answer import guess_all
@@ -22,7 +23,7 @@ from walkcheck.oracle import enumeration
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import InputError, WalkcheckError
 from walkcheck.oracle.methods import METHODS
-from walkcheck.oracle.model import Model
+from walkcheck.oracle.model import Model, as_int
 from walkcheck.reports.answers import Guess, Solutions
 from walkcheck.reports.report import Report, Result, assemble
 
@@ -77,8 +78,8 @@ def check(
                 raise InputError(f"check takes conjectures and paths, not {part!r}")
             entries += [part] if isinstance(part, Conjecture) else load_paths([Path(part)])
     options: dict[str, Any] = {
-        "up_to": up_to,
-        "seed": new_seed() if seed is None else seed,
+        "up_to": as_int(up_to),
+        "seed": new_seed() if seed is None else as_int(seed),
         "modular": modular,
         "deep": deep,
     }
@@ -86,25 +87,51 @@ def check(
     return check_entries(entries, Run(**options, max_cost=max_cost, jobs=jobs, scheduler=scheduler), command)
 
 
-def check_entries(entries: Sequence[Entry], run: Run, command: str) -> Report:
+def check_entries(
+    entries: Sequence[Entry], run: Run, command: str, on_interrupt: Callable[[Report], None] | None = None
+) -> Report:
+    """On Ctrl-C, `on_interrupt` gets the report of the verdicts that are finished."""
     if not entries:
         raise InputError("there is no conjecture to check")
-    began, checker, outcomes = time.monotonic(), Checker(run), []
+    began, checker = time.monotonic(), Checker(run)
     wanted = [entry for entry in entries if not checker.skips(entry)]
-    with run, run.progress(f"{len(wanted)} claims") as tick:
-        checker.announce(wanted)
-        for entry in wanted:
-            outcomes.append(checker.check(entry))
-            tick(1 / len(wanted))
     skipped = [describe(entry) for entry in entries if checker.skips(entry)]
-    return assemble(
-        outcomes,
-        skipped,
-        checker.cross_checks,
-        seed=run.seed,
-        command=command,
-        seconds=time.monotonic() - began,
-    )
+    outcomes: list[Outcome] = []
+
+    def report() -> Report:
+        seconds = time.monotonic() - began
+        return assemble(
+            outcomes, skipped, cross_checks(checker), seed=run.seed, command=command, seconds=seconds
+        )
+
+    try:
+        with run, run.progress(f"{len(wanted)} claims") as tick:
+            checker.announce(wanted)
+            for entry in wanted:
+                outcomes.append(checker.check(entry))
+                tick(1 / len(wanted))
+    except KeyboardInterrupt:
+        if on_interrupt and outcomes:
+            if left := wanted[len(outcomes) :]:
+                outcomes.append(interrupted(describe(left[0]), len(left) - 1))
+            on_interrupt(report())
+        raise
+    return report()
+
+
+def interrupted(entry: Described, others: int) -> Outcome:
+    """It stands for all that was left undone, so that a report of part of a run can never pass."""
+    message = "not checked, as the run was interrupted"
+    message += f"; nor {'was' if others == 1 else 'were'} {plural(others, 'later claim')}" if others else ""
+    return Outcome(**dict(entry), verdict="error", message=message, as_expected=False)
+
+
+def cross_checks(checker: Checker) -> list[CrossCheck]:
+    """Those made before each model's first claim, and those of the engine, made wherever it ran."""
+    return checker.cross_checks + [
+        CrossCheck(model=str(model), agrees=not agreement.mismatch, **vars(agreement))
+        for model, agreement in checker.run.oracle.engine_checks.items()
+    ]
 
 
 def terms(
@@ -128,7 +155,12 @@ def terms(
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     with Run(max_cost=max_cost, jobs=jobs, scheduler=scheduler) as run:
         values = sequence_terms(
-            _formula(formula), Model.of(steps, start), run.oracle, up_to, mod=mod, method=method
+            _formula(formula),
+            Model.of(steps, start),
+            run.oracle,
+            as_int(up_to),
+            mod=as_int(mod),
+            method=method,
         )
     return [int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)) for value in values]
 
@@ -146,7 +178,7 @@ def walks(
     [((0, 0), (1, 0), (0, 0)), ((0, 0), (1, 1), (0, 0))]
     """
     model = Model.of(steps, start)
-    wanted = (None,) * model.dimension if end is None else tuple(end)
+    length, wanted = as_int(length), (None,) * model.dimension if end is None else tuple(map(as_int, end))
     if type(length) is not int or len(wanted) != model.dimension:
         raise InputError(f"length must be an integer, and end have {model.dimension} coordinates")
     return (walk for walk in enumeration.walks(model, length) if enumeration.ends_at(walk[-1], wanted))
@@ -184,9 +216,9 @@ def guess(
         Model.of(steps, start),
         run,
         kind=kind,
-        offset=offset,
-        max_order=max_order,
-        max_degree=max_degree,
+        offset=_optional_integer("offset", offset),
+        max_order=_optional_integer("max_order", max_order),
+        max_degree=_optional_integer("max_degree", max_degree),
     )
 
 
@@ -224,6 +256,12 @@ def _formula(value: object) -> str:
     if not isinstance(text := as_text(value), str):
         raise InputError(f"a formula is text or a SymPy expression, not {value!r}")
     return text
+
+
+def _optional_integer(name: str, value: object) -> int | None:
+    if (number := as_int(value)) is not None and type(number) is not int:
+        raise InputError(f"{name} must be an integer, not {value!r}")
+    return number
 
 
 def _exact(term: Any) -> fmpq:

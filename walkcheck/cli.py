@@ -6,6 +6,8 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
@@ -19,6 +21,22 @@ _MODULES = {
     "guess": "guessing", "hyper": "guessing", "survey": "guessing",
     "new": "browsing", "list": "browsing", "show": "browsing", "schema": "browsing",
 }  # fmt: skip
+# As a shell reports SIGINT and SIGPIPE.
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
+
+
+@contextmanager
+def _closed_pipe_is_no_verdict() -> Iterator[None]:
+    """Both click and Rich would exit with 1, which here means an unexpected verdict."""
+    try:
+        yield
+    except (BrokenPipeError, SystemExit) as stop:
+        if isinstance(stop, SystemExit) and not isinstance(stop.__context__, BrokenPipeError):
+            raise
+        for stream in (sys.stdout, sys.stderr):  # or else Python's last flush would fail, and change the code
+            with suppress(OSError, ValueError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        sys.exit(_CLOSED_PIPE)
 
 
 class _Commands(click.Group):
@@ -30,6 +48,15 @@ class _Commands(click.Group):
             return None
         return getattr(import_module(f"walkcheck.commands.{_MODULES[cmd_name]}"), f"{cmd_name}_command")
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows click would take the formula n*n for a pattern of file names.
+        return super().main(*arguments, windows_expand_args=False, **options)
+
+    @_closed_pipe_is_no_verdict()
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, args)
+
+    @_closed_pipe_is_no_verdict()
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -42,13 +69,14 @@ class _Commands(click.Group):
                 span = getattr(error, "span", None)
                 _complain(f"error: {error}" + (f"\n{span.marked()}" if span else ""))
             except BrokenPipeError:
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-                ctx.exit(141)
+                raise
+            except MemoryError:
+                _complain("error: out of memory; ask for less")
             except OSError as error:
                 _complain(f"error: {error.filename or 'output'}: {error.strerror}")
             except KeyboardInterrupt:
                 _complain("interrupted; finished counts are kept, and the next run resumes from them")
-                ctx.exit(130)
+                ctx.exit(_INTERRUPTED)
         ctx.exit(2)
 
 

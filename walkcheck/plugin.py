@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from walkcheck.conjectures.checker import Checker
     from walkcheck.conjectures.registry.conjecture import Entry
 
+_SUFFIX = ".conj.toml"
 _FORMATS = {"json": "report.json", "markdown": "report.md", "html": "report.html"}
 
 
@@ -52,9 +53,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    return (
-        ConjectureFile.from_parent(parent, path=file_path) if file_path.name.endswith(".conj.toml") else None
-    )
+    return ConjectureFile.from_parent(parent, path=file_path) if file_path.name.endswith(_SUFFIX) else None
 
 
 class ConjectureFile(pytest.File):
@@ -78,6 +77,7 @@ class ConjectureItem(pytest.Item):
     def runtest(self) -> None:
         import json
 
+        from walkcheck.api import cross_checks
         from walkcheck.conjectures.checker import describe
         from walkcheck.reports.terminal import details
 
@@ -88,8 +88,8 @@ class ConjectureItem(pytest.Item):
             self.record = json.dumps({"skipped": describe(self.entry).model_dump()})
             pytest.skip("takes minutes; runs with --walkcheck-deep")
         outcome = checker.check(self.entry)
-        cross_checks = [check.model_dump() for check in checker.cross_checks]
-        self.record = json.dumps({"outcome": outcome.model_dump(), "cross_checks": cross_checks})
+        checks = [check.model_dump() for check in cross_checks(checker)]
+        self.record = json.dumps({"outcome": outcome.model_dump(), "cross_checks": checks})
         if not outcome.as_expected:
             headline = f"{outcome.verdict}: {outcome.message}" if outcome.verdict != "error" else "error"
             lines = [line.plain for line in details(outcome)]
@@ -109,6 +109,8 @@ class Session:
         self.seed = randbelow(10**6) if seed is None else seed
         self.records: list[str] = []
         self.entries: list[Entry] = []
+        self.collected = 0
+        """The number of entries, which under xdist only the workers hold."""
         self.report: Any = None
         self.notes: list[str] = []
 
@@ -141,8 +143,35 @@ class Session:
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.entries = [item.entry for item in session.items if isinstance(item, ConjectureItem)]
+        self.collected = len(self.entries)
         if self.entries:
             _ = self.run  # a bad option is a usage error, not a failure of each claim
+            if not self.worker and not self.config.option.collectonly:
+                self._require_writable()
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
+        self.collected = sum(f"{_SUFFIX}::" in name for name in ids)
+        if self.collected:
+            self._require_writable()
+
+    def _require_writable(self) -> None:
+        from walkcheck.oracle.errors import WalkcheckError
+        from walkcheck.outputs import require_writable
+
+        try:
+            require_writable(self._destinations().values())
+        except WalkcheckError as error:
+            raise pytest.UsageError(f"walkcheck: {error}") from None
+
+    def _destinations(self) -> dict[str, Path]:
+        folder, paths = self.config.getini("walkcheck_reports"), {}
+        for format, name in _FORMATS.items():
+            if given := self.config.getoption(f"walkcheck_{format}"):
+                paths[format] = self.config.invocation_params.dir / given
+            elif folder:
+                paths[format] = self.config.rootpath / folder / name
+        return paths
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
@@ -162,16 +191,22 @@ class Session:
             return
         import json
 
-        from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome
-        from walkcheck.oracle.storage import write_atomically
+        from walkcheck.api import interrupted
+        from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
+        from walkcheck.outputs import write_all
         from walkcheck.reports.report import assemble
 
         def place(item: Described) -> tuple[str, int]:
             return item.file or "", item.line or 0
 
         records = [json.loads(record) for record in self.records]
+        outcomes = sorted(
+            (Outcome(**record["outcome"]) for record in records if "outcome" in record), key=place
+        )
+        if session.exitstatus == pytest.ExitCode.INTERRUPTED and (left := self.collected - len(records)) > 0:
+            outcomes.append(interrupted(Described(id=plural(left, "claim")), 0))
         self.report = assemble(
-            sorted((Outcome(**record["outcome"]) for record in records if "outcome" in record), key=place),
+            outcomes,
             sorted((Described(**record["skipped"]) for record in records if "skipped" in record), key=place),
             (CrossCheck(**check) for record in records for check in record.get("cross_checks", ())),
             seed=self.seed,
@@ -180,20 +215,13 @@ class Session:
             ),
             seconds=time.monotonic() - self.began,
         )
-        folder = self.config.getini("walkcheck_reports")
-        for name, default in _FORMATS.items():
-            given = self.config.getoption(f"walkcheck_{name}")
-            if path := (
-                self.config.invocation_params.dir / given
-                if given
-                else folder and self.config.rootpath / folder / default
-            ):
-                try:
-                    write_atomically(path, getattr(self.report, f"to_{name}")())
-                    self.notes.append(f"Wrote {path}")
-                except OSError as error:
-                    self.notes.append(f"ERROR: {path}: cannot be written: {error.strerror}")
-                    session.exitstatus = pytest.ExitCode.USAGE_ERROR
+        wanted = {
+            path: (name, getattr(self.report, f"to_{name}")) for name, path in self._destinations().items()
+        }
+        failures = write_all(wanted)
+        self.notes = [f"ERROR: {failures[path]}" if path in failures else f"Wrote {path}" for path in wanted]
+        if failures:
+            session.exitstatus = pytest.ExitCode.USAGE_ERROR
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
         if self.report is None:

@@ -108,10 +108,11 @@ def test_a_failed_write_leaves_the_old_report(monkeypatch):
     def full(self, target):
         raise OSError(28, "No space left on device")
 
-    Path("report.json").write_text("old")
+    check(entries(a=TRUE), "--json", "report.json")
+    old = Path("report.json").read_text()
     monkeypatch.setattr(Path, "replace", full)
-    done = check(entries(a=TRUE), "--json", "report.json")
-    assert (done.exit_code, Path("report.json").read_text()) == (2, "old")
+    done = check(entries(b=TRUE), "--json", "report.json")
+    assert (done.exit_code, Path("report.json").read_text()) == (2, old)
     assert "holds" in done.stdout
     assert sorted(map(str, Path().iterdir())) == ["mine.conj.toml", "report.json"]
 
@@ -154,6 +155,7 @@ def test_survey_resumes(monkeypatch):
     assert "found for 1 of 2" in cli(*words).stdout
 
 
+@pytest.mark.deep
 def test_the_survey_finds_the_23_holonomic_models():
     models = json.loads(cli("survey", "--json", "-").stdout)["models"]
     assert (len(models), sum(model["found"] for model in models)) == (79, 23)

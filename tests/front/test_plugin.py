@@ -61,3 +61,33 @@ def test_the_plugin_costs_other_test_suites_nothing():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"flint", "lark", "numba", "numpy", "pydantic", "rich", "sympy"} & set(loaded)
+
+
+@pytest.mark.parametrize("conftest", ["conftest.py", "later/conftest.py"])
+def test_a_suite_may_have_a_deep_of_its_own(pytester, conftest):
+    pytester.mkdir("later")
+    (pytester.path / conftest).write_text(
+        "def pytest_addoption(parser): parser.addoption('--deep', type=int)"
+    )
+    (pytester.path / "later/test_it.py").write_text(
+        "def test_it(pytestconfig): assert not pytestconfig.option.walkcheck_deep"
+    )
+    words = ["--deep", "3"] if conftest == "conftest.py" else []
+    pytester.runpytest_subprocess(*words).assert_outcomes(passed=1)
+
+
+@pytest.mark.parametrize("workers", ["0", pytest.param("2", marks=pytest.mark.deep)])
+def test_a_users_file_is_not_overwritten_and_no_claim_is_run_first(pytester, workers):
+    pytester.makefile(".conj.toml", mine=entries(good="n = n"))
+    notes = pytester.makefile(".md", notes="mine")
+    done = pytester.runpytest_subprocess("-n", workers, "--walkcheck-markdown=notes.md")
+    assert (done.ret, notes.read_text()) == (pytest.ExitCode.USAGE_ERROR, "mine")
+    assert "passed" not in done.stdout.str()
+
+
+def test_the_report_of_an_interrupted_run_does_not_pass(pytester):
+    pytester.makefile(".conj.toml", mine=entries(a="n = n", b="n = n"))
+    pytester.makeconftest("def pytest_runtest_setup(item):\n    if item.name == 'b': raise KeyboardInterrupt")
+    pytester.runpytest_subprocess("--walkcheck-json=r.json")
+    report = json.loads((pytester.path / "r.json").read_text())
+    assert [result["verdict"] for result in report["results"]] == ["holds", "error"]

@@ -8,14 +8,13 @@ from pathlib import Path
 import click
 
 from walkcheck.api import load
+from walkcheck.commands.options import paths_argument
 from walkcheck.conjectures.kinds import all_kinds
 from walkcheck.conjectures.registry.loading import SUFFIX, matching
 from walkcheck.conjectures.registry.schema import json_schema
 from walkcheck.conjectures.registry.writer import to_toml
 from walkcheck.oracle.errors import InputError
 from walkcheck.reports.text import one_line, shortened, visible
-
-_paths = click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(path_type=Path))
 
 
 @click.command("new")
@@ -33,7 +32,7 @@ def new_command(name: str) -> None:
 
 
 @click.command("list")
-@_paths
+@paths_argument()
 @click.option("-k", "keyword", metavar="TEXT", help="Only claims whose id or title holds this text.")
 def list_command(paths: tuple[Path, ...], keyword: str | None) -> None:
     """List the bundled catalog, or the conjectures in files and folders."""
@@ -50,7 +49,7 @@ def list_command(paths: tuple[Path, ...], keyword: str | None) -> None:
 
 @click.command("show")
 @click.argument("id")
-@_paths
+@paths_argument()
 def show_command(id: str, paths: tuple[Path, ...]) -> None:
     """Show one entry, in a form that can be copied into a file."""
     conjectures = load(*paths)

@@ -1,7 +1,8 @@
 """`check`, `oeis` and `report`: the commands that end in a report."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,15 @@ from walkcheck.commands.options import (
     console,
     oracle_options,
     output_option,
+    paths_argument,
     watched_run,
 )
 from walkcheck.conjectures.oeis.audit import audit
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry
-from walkcheck.conjectures.registry.loading import CATALOG, SUFFIX, load_paths, matching
+from walkcheck.conjectures.registry.loading import CATALOG, load_paths, matching
 from walkcheck.conjectures.registry.writer import to_toml
 from walkcheck.oracle.errors import InputError
+from walkcheck.outputs import Render
 from walkcheck.reports.report import Report
 from walkcheck.reports.terminal import print_report, print_surprise
 
@@ -51,35 +54,34 @@ _check_options = combined(
 
 
 class _Rendering:
-    def __init__(self, options: dict[str, Any], *others: str | None) -> None:
-        self.files = [options.pop(f"{name}_file") for name in ("json", "markdown", "html")]
-        self.verbose, self.outputs = options.pop("verbose"), Outputs(*self.files, *others)
-        for file in self.files:
-            if file and file.endswith(SUFFIX):
-                raise InputError(f"{file}: a report would overwrite a conjecture file")
+    def __init__(self, options: dict[str, Any], inputs: Sequence[Path], toml: str | None = None) -> None:
+        files = {name: options.pop(f"{name}_file") for name in ("json", "markdown", "html")}
+        self.verbose, self.outputs = options.pop("verbose"), Outputs(inputs, toml=toml, **files)
 
-    def show(self, report: Report) -> None:
+    def show(self, report: Report, **others: Render) -> None:
         try:
-            for file, text in zip(
-                self.files, (report.to_json, report.to_markdown, report.to_html), strict=True
-            ):
-                self.outputs.write(file, text)
+            self.outputs.deliver(
+                lambda: print_report(console(), report, verbose=self.verbose, errors=console(stderr=True)),
+                json=report.to_json,
+                markdown=report.to_markdown,
+                html=report.to_html,
+                **others,
+            )
         finally:
-            if not self.outputs.uses_stdout:
-                print_report(console(), report, verbose=self.verbose, errors=console(stderr=True))
-            else:
-                for result in (result for result in report.results if result.verdict == "error"):
+            for result in report.results:
+                if self.outputs.uses_stdout and result.verdict == "error":
                     print_surprise(console(stderr=True), result)
 
 
 def _check(
-    entries: Sequence[Entry], words: list[str], rendering: _Rendering, options: dict[str, Any]
+    entries: Sequence[Entry], words: list[str], show: Callable[[Report], None], options: dict[str, Any]
 ) -> None:
     keyword = options.pop("keyword")
     run = watched_run(**options)
     words += ["-k", keyword] if keyword else []
-    report = check_entries(matching(entries, keyword), run, shlex.join(["walkcheck", *words, *run.flags()]))
-    rendering.show(report)
+    command = shlex.join(["walkcheck", *words, *run.flags()])
+    report = check_entries(matching(entries, keyword), run, command, on_interrupt=show)
+    show(report)
     if not report.results:
         raise InputError("nothing was checked: every selected entry needs --deep")
     errors = any(result.verdict == "error" for result in report.results)
@@ -87,7 +89,7 @@ def _check(
 
 
 @click.command("check")
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(path_type=Path))
+@paths_argument()
 @_check_options
 def check_command(paths: tuple[Path, ...], **options: Any) -> None:
     """Check conjecture files and folders, or else the bundled catalog.
@@ -99,12 +101,12 @@ def check_command(paths: tuple[Path, ...], **options: Any) -> None:
     walkcheck check mine.conj.toml --html report.html
     walkcheck check -k gessel --up-to 1000
     """
-    rendering = _Rendering(options)
-    _check(load_paths(paths or [CATALOG]), ["check", *map(str, paths)], rendering, options)
+    rendering = _Rendering(options, paths)
+    _check(load_paths(paths or [CATALOG]), ["check", *map(str, paths)], rendering.show, options)
 
 
 @click.command("oeis")
-@click.argument("paths", metavar="ENTRY...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@paths_argument("ENTRY...", required=True)
 @click.option("--steps", metavar="STEPS", help="The steps, where the title does not give them.")
 @click.option("--start", metavar="POINT", help="The start point.")
 @click.option("--sequence", metavar="FORMULA", help='What a(n) counts, as in "F(2n; 0, 0)".')
@@ -116,16 +118,13 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
     An entry is a file in the OEIS's internal format. Its terms, a b-file beside it, and every
     formula line are checked against the walks that its title describes, or else against its terms.
     """
-    rendering, model = (
-        _Rendering(options, toml_file),
-        {key: options.pop(key) for key in ("steps", "start", "sequence")},
-    )
+    rendering = _Rendering(options, paths, toml_file)
+    model = {key: options.pop(key) for key in ("steps", "start", "sequence")}
     entries = audit(paths, **model)
-    rendering.outputs.write(
-        toml_file, lambda: to_toml(entry for entry in entries if isinstance(entry, Conjecture))
-    )
+    conjectures = [entry for entry in entries if isinstance(entry, Conjecture)]
+    show = partial(rendering.show, toml=lambda: to_toml(conjectures))
     flags = [word for key, value in model.items() if value for word in (f"--{key}", value)]
-    _check(entries, ["oeis", *map(str, paths), *flags], rendering, options)
+    _check(entries, ["oeis", *map(str, paths), *flags], show, options)
 
 
 @click.command("report")
@@ -133,4 +132,6 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
 @_report_options
 def report_command(file: Path, **options: Any) -> None:
     """Render a saved JSON report again, without computing."""
-    _Rendering(options).show(Report.load(file))
+    # To write the JSON back where it came from loses nothing, unlike any other format.
+    rewritten = options["json_file"] is not None and Path(options["json_file"]) == file
+    _Rendering(options, [] if rewritten else [file]).show(Report.load(file))

@@ -75,7 +75,12 @@ def guess_command(
     walkcheck guess "F(2n; 0, 0)"
     walkcheck guess b135404.txt --kind recurrence --toml found.conj.toml
     """
-    outputs = Outputs(toml_file, json_file, "-" if latex else None)
+    outputs = Outputs(
+        [Path(source)] if os.path.lexists(source) else [],
+        toml=toml_file,
+        json=json_file,
+        latex="-" if latex else None,
+    )
     bounds = {key: options.pop(key) for key in ("offset", "max_order", "max_degree")}
     is_file = os.path.lexists(source) or re.fullmatch(r"[^()]*\.[A-Za-z]{2,4}", source)
     answer = guess_source(
@@ -86,18 +91,22 @@ def guess_command(
         **bounds,
     )
     entries = "\n".join(search.entry for search in answer.searches if search.entry)
-    outputs.write(json_file, answer.to_json)
-    if answer.found:
-        outputs.write(toml_file, lambda: entries)
-        outputs.write("-" if latex else None, lambda: answer.to_latex() + "\n")
-    elif toml_file or latex:
-        click.echo(f"Nothing is written: {answer.message}", err=True)
-    if not outputs.uses_stdout:
+
+    def show() -> None:
         print_guess(console(), answer)
         if entries and not toml_file and len(entries) < 1500:
             click.echo(f"\n{entries}", nl=False)
         elif entries and not toml_file:
             click.echo("With --toml FILE this is written as entries for `walkcheck check`.")
+
+    if answer.found:
+        outputs.deliver(
+            show, json=answer.to_json, toml=lambda: entries, latex=lambda: answer.to_latex() + "\n"
+        )
+        return
+    if toml_file or latex:
+        click.echo(f"Nothing is written: {answer.message}", err=True)
+    outputs.deliver(show, json=answer.to_json)
 
 
 @click.command("hyper", context_settings=FORMULA_SETTINGS)
@@ -109,10 +118,8 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
     \b
     walkcheck hyper "(n+2) a(n+1) = (4n+2) a(n)"
     """
-    outputs, basis = Outputs(json_file), hyper(recurrence)
-    outputs.write(json_file, basis.to_json)
-    if not outputs.uses_stdout:
-        print_solutions(console(), basis)
+    outputs, basis = Outputs(json=json_file), hyper(recurrence)
+    outputs.deliver(lambda: print_solutions(console(), basis), json=basis.to_json)
 
 
 @click.command("survey")
@@ -144,12 +151,10 @@ def survey_command(
     walkcheck survey
     walkcheck survey kreweras tandem "N SE SW" --ends origin
     """
-    outputs = Outputs(json_file)
+    outputs = Outputs(json=json_file)
     with watched_run(**options) as run:
         table = Survey(
             ends=ends,
             models=survey([*map(Model.of, models)] or quadrant_models(), up_to + 1, ends, run.oracle),
         )
-    outputs.write(json_file, lambda: json_text(table))
-    if not outputs.uses_stdout:
-        print_survey(console(), table)
+    outputs.deliver(lambda: print_survey(console(), table), json=lambda: json_text(table))

@@ -1,6 +1,8 @@
 """Options and output that several commands share."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
+from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +10,17 @@ import click
 from rich.console import Console
 
 from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.registry.loading import SUFFIX
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import InputError
-from walkcheck.oracle.storage import write_atomically
+from walkcheck.outputs import Render, require_writable, write_all
 from walkcheck.reports.progress import ProgressDisplay
 
 Command = Callable[..., Any]
 BOUND = click.IntRange(0, 10**18)
 FORMULA_SETTINGS = {"ignore_unknown_options": True}
 """So that a formula may begin with a minus sign."""
+SHELL_EXPANDS = os.name != "nt"
 
 
 def combined(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -26,6 +30,24 @@ def combined(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
         return command
 
     return decorate
+
+
+def paths_argument(metavar: str = "[PATH]...", *, required: bool = False) -> Callable[[Command], Command]:
+    return click.argument(
+        "paths", metavar=metavar, nargs=-1, required=required, type=click.Path(), callback=_expanded
+    )
+
+
+def _expanded(
+    _context: click.Context, _parameter: click.Parameter, words: tuple[str, ...]
+) -> tuple[Path, ...]:
+    """Windows leaves patterns to the program. Only paths are patterns: `n*n` is a formula."""
+    paths: list[str] = []
+    for word in words:
+        literal = SHELL_EXPANDS or os.path.lexists(word)
+        matches = [] if literal else sorted(glob(os.path.expanduser(word), recursive=True))  # noqa: PTH111, PTH207
+        paths += matches or [word]
+    return tuple(map(Path, paths))
 
 
 def output_option(name: str, what: str) -> Callable[[Command], Command]:
@@ -73,25 +95,37 @@ def console(*, stderr: bool = False) -> Console:
 
 
 class Outputs:
-    """The files that a command will write. They are tried first, so that a slip does not cost a long run."""
+    """Where a command's results go, by format. A file of "-" is standard output."""
 
-    def __init__(self, *files: str | None) -> None:
-        named = [file for file in files if file is not None]
-        if len({file if file == "-" else Path(file).resolve() for file in named}) < len(named):
-            raise InputError("two outputs go to the same place")
-        for path in (Path(file) for file in named if file != "-"):
-            if path.is_dir():
-                raise InputError(f"{path}: cannot be written, as it is a folder")
-            if not (parent := next(above for above in path.resolve().parents if above.exists())).is_dir():
-                raise InputError(f"{path}: cannot be written, as {parent} is not a folder")
-        self.uses_stdout = "-" in named
+    def __init__(self, inputs: Iterable[Path] = (), **files: str | None) -> None:
+        self._files = {
+            format: Path(file) for format, file in files.items() if file is not None and file != "-"
+        }
+        self._printed = [format for format, file in files.items() if file == "-"]
+        if len(self._printed) > 1:
+            raise InputError("two outputs go to the same place, standard output")
+        for format, file in files.items():
+            if file and file.endswith(("/", os.sep)):
+                raise InputError(f"{file}: cannot be written, as it is a folder")
+            if file and file.endswith(SUFFIX) and format != "toml":
+                raise InputError(f"{file}: a report would overwrite a conjecture file, or be taken for one")
+        require_writable(self._files.values(), inputs)
+        self.uses_stdout = bool(self._printed)
 
-    @staticmethod
-    def write(file: str | None, text: Callable[[], str]) -> None:
-        if file == "-":
-            click.echo(text().encode(errors="replace"), nl=False)
-        elif file is not None:
-            try:
-                write_atomically(Path(file), text())
-            except OSError as error:
-                raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+    def deliver(self, show: Callable[[], None], **renderers: Render) -> None:
+        """Write the formats that were asked for, and `show` the result unless one of them is printed.
+
+        Files come first, as whoever reads standard output may have gone.
+        """
+        wanted = {
+            path: (format, renderers[format]) for format, path in self._files.items() if format in renderers
+        }
+        failures = write_all(wanted)
+        try:
+            if not self.uses_stdout:
+                show()
+            for format in renderers.keys() & self._printed:
+                click.echo(renderers[format]().encode(errors="replace"), nl=False)
+        finally:
+            if failures:
+                raise InputError("\n".join(map(str, failures.values())))
