@@ -5,7 +5,8 @@ D x = x D + 1. Division needs rational functions, so it is done up to a polynomi
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import zip_longest
 from typing import Self, TypeAlias
@@ -108,11 +109,25 @@ class Operator(ABC):
             remainder = remainder.scaled(ours) - multiple.scaled(theirs)
         return factor, quotient, remainder
 
+    def remainders(self, divisor: Self) -> Iterator[Self]:
+        """Right division step by step, each remainder up to a factor. That keeps them far smaller."""
+        multiples, remainder = [divisor], self
+        while multiples[-1].order < self.order:
+            multiples.append(multiples[-1].raised())
+        yield remainder
+        while (excess := remainder.order - divisor.order) >= 0:
+            multiple = multiples[excess]
+            common = remainder.leading.gcd(multiple.leading)
+            remainder = remainder.scaled(multiple.leading // common) - multiple.scaled(
+                remainder.leading // common
+            )
+            yield (remainder := remainder.primitive())
+
     def gcrd(self, other: Self) -> Self:
         """The greatest common right divisor: its solutions are those that both operators have."""
         a, b = self, other
         while b:
-            a, b = b, a.right_divide(b)[2].primitive()
+            a, b = b, deque(a.remainders(b), maxlen=1).pop()
         return a.primitive()
 
     def lclm(self, other: Self) -> Self:
