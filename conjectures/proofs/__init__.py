@@ -1,0 +1,1 @@
+"""Proofs: `search` finds a certificate, and only `verify` says that it is one."""

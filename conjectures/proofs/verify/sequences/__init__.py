@@ -1,0 +1,1 @@
+"""Claims about sequences: each is written in atoms whose shifts are known, for all large indices."""

@@ -1,0 +1,87 @@
+"""Which method proves a statement about integer variables."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from walkcheck.conjectures.formula.evaluation.points import at
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, relation
+from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.proof import Proof
+from walkcheck.conjectures.proofs.verify.sequences.cones import Cone, in_cones
+from walkcheck.conjectures.proofs.verify.sequences.induction import prove_by_induction, prove_directly
+from walkcheck.conjectures.proofs.verify.sequences.one_index import Line, prove_on_line
+from walkcheck.conjectures.proofs.verify.sequences.ring import integer_slopes
+from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
+
+_MOST_CASES = 4_000
+_MOST_CASES_ON_A_LINE = 40
+"""There a recurrence does better than many cases."""
+
+
+def prove_identity(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> None:
+    require(_is_proved_somewhere(proof, statement, where, names), "its domain is empty, so it says nothing")
+
+
+def _is_proved_somewhere(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> bool:
+    if not names:
+        inside = where is None or proof.is_true(where, {})
+        proof.confirm(statement, [{}] * inside)
+        proof.say("Evaluation", "Exact evaluation shows {}.", statement)
+        return inside
+    said = len(proof.steps)
+    try:
+        return _without_lemmas(proof, statement, where, names)
+    except Obstacle as obstacle:
+        del proof.steps[said:]
+        if (lines := lines_of(proof, where, names)) is None:
+            raise obstacle from None
+    return sum(prove_on_line(proof, statement, where, line) for line in lines) > 0
+
+
+def _without_lemmas(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> bool:
+    most = _MOST_CASES if len(names) > 1 else _MOST_CASES_ON_A_LINE
+    inhabited = False
+    for part in statement.conjuncts():
+        is_chain = part.op is Op.RELATION and {*part.text.split()} == {"="}
+        for link in [relation(a, "=", b) for a, _, b in part.links()] if is_chain else [part]:
+            inhabited |= _either_way(proof, link, where, names, most)
+    return inhabited
+
+
+def _either_way(proof: Proof, statement: Node, where: Node | None, names: Sequence[str], most: int) -> bool:
+    if statement.op is Op.RELATION and statement.text == "=":
+        for count, formula in (statement.args, statement.args[::-1]):
+            if proof.scope.counts_walks(count):
+                with suppress(Obstacle):
+                    return prove_by_induction(proof, count, formula, where, names, most)
+    return prove_directly(proof, statement, where, names, most)
+
+
+def lines_of(proof: Proof, where: Node | None, names: Sequence[str]) -> list[Line] | None:
+    """Half-lines and points that cover the domain; None if it has two dimensions somewhere."""
+    if len(names) == 1:
+        return [{names[0]: (1, 0)}, {names[0]: (-1, -1)}]
+    cones = _cones_of(proof, where, names)
+    if any(len(cone.free_axes) > 1 for cone in cones):
+        return None
+    slopes = [[sum(integer_slopes(form)) for form in cone.forms] for cone in cones]
+    return [
+        {x: (a, cone.corner[x]) for x, a in zip(names, row, strict=True)}
+        for cone, row in zip(cones, slopes, strict=True)
+    ]
+
+
+def points_of(proof: Proof, where: Node | None, names: Sequence[str]) -> list[dict[str, int]]:
+    """All the points of a domain that must be finite."""
+    if not names:
+        return [{}] if where is None or proof.is_true(where, at({})) else []
+    cones = _cones_of(proof, where, names)
+    require(not any(cone.free_axes for cone in cones), "its parameters take infinitely many values")
+    return sorted((cone.corner for cone in cones), key=lambda point: list(point.values()))
+
+
+def _cones_of(proof: Proof, where: Node | None, names: Sequence[str]) -> list[Cone]:
+    def inside(cone: Cone) -> Cone | None:
+        return cone if where is None or Terms(proof, cone).truth(where, cone.env) else None
+
+    return [cone for cone in in_cones(names, inside, _MOST_CASES) if cone]

@@ -1,0 +1,1 @@
+"""Claims about power series: each is written in atoms whose derivatives are known."""

@@ -1,0 +1,79 @@
+"""Equations between series in one variable."""
+
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from walkcheck.conjectures.algebra.polynomials import integer_roots
+from walkcheck.conjectures.formula.evaluation.scope import GENERATING
+from walkcheck.conjectures.formula.syntax.shape import degree
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number
+from walkcheck.conjectures.proofs.verify import wording
+from walkcheck.conjectures.proofs.verify.failures import Counterexample, require
+from walkcheck.conjectures.proofs.verify.proof import Holonomic, Proof
+from walkcheck.conjectures.proofs.verify.series.coefficients import recurrence_of
+from walkcheck.conjectures.proofs.verify.series.functions import Functions
+
+
+def _functions(proof: Proof, node: Node, variable: str) -> Functions:
+    def is_generating(part: Node) -> bool:
+        function = part.text.rstrip("'")
+        return part.op is Op.CALL and (function in (*GENERATING, "G") or function[1:].isdigit())
+
+    parts = [
+        node,
+        *(
+            c.body
+            for word in sorted(proof.scope.reached(node))
+            for c in proof.scope.definitions.get(word, ())
+            if word != "a"
+        ),
+    ]
+    return Functions(proof, variable, nonlinear=any(degree(part, is_generating) > 1 for part in parts))
+
+
+def coefficient_sequence(proof: Proof, node: Node, variable: str, env: Mapping[str, fmpq]) -> Holonomic:
+    functions = _functions(proof, node, variable)
+    ring = functions.ring
+    series = functions.value(node, {word: ring.of(value) for word, value in env.items()} | {variable: ring.x})
+
+    def values(count: int) -> list[fmpq]:
+        return [proof.value(call("coefficient", node, name(variable), number(n)), env) for n in range(count)]
+
+    values(1)  # so the formula is a series
+    term = call("coefficient", node, name(variable), name("n" if variable != "n" else "k"))
+    return Holonomic((recurrence_of(ring, series, values, term),))
+
+
+def prove_series(proof: Proof, statement: Node, variable: str, parameters: dict[str, int]) -> None:
+    """The first term of a non-zero solution of a differential equation is at a root of its indicial
+    polynomial.
+    """
+    env = {word: fmpq(value) for word, value in parameters.items()}
+    for equation in statement.conjuncts():
+        require(
+            equation.op is Op.RELATION and {*equation.text.split()} == {"="},
+            "a series claim must be an equation",
+        )
+        for left, _, right in equation.links():
+            difference = Node(Op.ADD, (left, Node(Op.NEG, (right,))))
+            functions = _functions(proof, difference, variable)
+            ring = functions.ring
+            inner = {word: ring.of(value) for word, value in env.items()} | {variable: ring.x}
+            operator = ring.annihilator(functions.value(difference, inner))
+            # The exponent 0 is always tried, which shows that both sides are Laurent series.
+            exponents = sorted({0, *integer_roots(operator.indicial())})
+            for exponent in exponents:
+                if proof.value(call("coefficient", difference, name(variable), number(exponent)), env):
+                    raise Counterexample(parameters | {variable: exponent})
+            if not operator.order:
+                proof.say("The two sides", "With the equations of its parts, {} simplifies to 0.", difference)
+                continue
+            text, formulas = wording.differential(operator, variable, "D")
+            proof.say(
+                "The two sides",
+                f"The difference {{}} meets {text}. The lowest term of a solution other than 0 has an"
+                " exponent"
+                f" among {', '.join(map(str, exponents))}. There D has the coefficient 0, so it is 0.",
+                *(wording.defined("D", variable, difference), *formulas),
+            )

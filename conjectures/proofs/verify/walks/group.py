@@ -1,0 +1,77 @@
+"""The group of a model, and which of its walls matter."""
+
+from dataclasses import dataclass
+from functools import cache
+from math import prod
+
+from walkcheck.conjectures.algebra.combinations import Combination, Ring
+from walkcheck.oracle.model import Model
+
+MAX_ORDER = 200
+_MOST_DEGREE = 24
+"""The degrees of an infinite group's elements grow, and soon pass this."""
+
+
+def coordinate_names(dimension: int) -> list[str]:
+    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
+
+
+def walls(model: Model) -> list[int]:
+    """The coordinates that must be watched. Any other is >= 0 throughout a walk if it is at its end."""
+    columns = [(start, *axis) for start, *axis in zip(model.start, *model.weights, strict=True)]
+    kept = [k for k, (_, *steps) in enumerate(columns) if min(steps) < 0 < max(steps)]
+    for k in list(kept):
+        if any(j != k and all(a >= b for a, b in zip(columns[k], columns[j], strict=True)) for j in kept):
+            kept.remove(k)  # it is never below coordinate j
+    return kept
+
+
+def monomial(point: tuple[Combination, ...], exponents: tuple[int, ...]) -> Combination:
+    powers = ((x if e >= 0 else x.reciprocal()) ** abs(e) for x, e in zip(point, exponents, strict=True))
+    return prod(powers, start=point[0].ring.of(1))
+
+
+@dataclass(frozen=True)
+class Element:
+    point: tuple[Combination, ...]
+    """The image of (x, y, ...)."""
+    sign: int
+
+
+@cache
+def group(model: Model) -> list[Element] | None:
+    """The identity first. None if it is not found to be finite with a sign, or a wall has a long step.
+
+    The variables are n, which none of this holds, and then the coordinates.
+    """
+    axes, ring = walls(model), Ring(["n", *coordinate_names(model.dimension)])
+    if any(abs(step[axis]) > 1 for step in model.weights for axis in axes):
+        return None
+    elements = [Element(tuple(map(ring.of, ring.variables[1:])), 1)]
+    signs = {_key(elements[0].point): 1}
+    for element in elements:
+        for axis in axes:
+            point = _reflected(model, element.point, axis)
+            if _key(point) not in signs:
+                elements.append(Element(point, -element.sign))
+            if signs.setdefault(_key(point), -element.sign) != -element.sign:
+                return None
+            degree = max(p.total_degree() for x in point for p in (x.numerator, x.denominator))
+            if len(elements) > MAX_ORDER or degree > _MOST_DEGREE:
+                return None
+    return elements
+
+
+def _key(point: tuple[Combination, ...]) -> tuple[str, ...]:
+    return tuple(x.key() for x in point)
+
+
+def _reflected(model: Model, point: tuple[Combination, ...], axis: int) -> tuple[Combination, ...]:
+    """With S = A/x + B + C x, the other solution x' of S(x') = S(x) is A / (C x)."""
+    down, up = (
+        point[0].ring.sum(
+            monomial(point, step) * weight for step, weight in model.weights.items() if step[axis] == side
+        )
+        for side in (-1, 1)
+    )
+    return (*point[:axis], point[axis] * down * up.reciprocal(), *point[axis + 1 :])

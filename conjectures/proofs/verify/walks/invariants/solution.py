@@ -1,0 +1,147 @@
+"""The unknown series are the algebraic ones that the certificate gives.
+
+Both meet the same equations, and agree modulo t^N. If the Jacobian is not 0 modulo t^N, they are equal.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from walkcheck.conjectures.algebra.combinations import Combination, coefficients_in, horner, univariate
+from walkcheck.conjectures.proofs.verify import lemmas, wording
+from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.proof import Proof
+from walkcheck.conjectures.proofs.verify.series.coefficients import at_series, valuation
+from walkcheck.conjectures.proofs.verify.series.ring import DifferentialRing
+from walkcheck.conjectures.proofs.verify.theorems import Theorem
+from walkcheck.conjectures.proofs.verify.walks.invariants.critical import determinant, equations
+from walkcheck.conjectures.proofs.verify.walks.invariants.equation import Equation, Z
+
+CURVE = fmpq_mpoly_ctx.get(("t", "theta"), "lex")
+_PRECISIONS = (20, 40, 80, 160, 320)
+_MOST_UNKNOWNS = 7
+_MOST_SYSTEMS = 200
+
+
+@dataclass(frozen=True)
+class Field:
+    ring: DifferentialRing
+    minimal: fmpq_mpoly
+    theta: Combination
+    values: list[Combination]
+    """Of the symbols."""
+
+    def of(self, polynomial: fmpq_mpoly, others: Sequence[Combination] = ()) -> Combination:
+        """A polynomial of the equation's ring. `others` stand for x, y, u and z."""
+        fixed = [*others, *[self.ring.of(0)] * Z][:Z]
+        return _at(polynomial, [self.ring.x, *fixed, *self.values])
+
+
+def _at(polynomial: fmpq_mpoly, values: Sequence[Combination]) -> Combination:
+    """Horner's rule in each variable. The first value is the ring's own variable."""
+    ring = values[0].ring
+    axis = max((k for k, degree in enumerate(polynomial.degrees()) if k and degree > 0), default=0)
+    if not axis:
+        return ring.of(ring.context.from_dict({exponents[:1]: c for exponents, c in polynomial.terms()}))
+    return horner([_at(c, values) for c in coefficients_in(polynomial, axis)], values[axis])
+
+
+def at_terms(polynomial: fmpq_mpoly, series: Sequence[fmpq_poly], count: int) -> fmpq_poly:
+    """A polynomial in t and the symbols, modulo t^count."""
+    axis = max((k for k, degree in enumerate(polynomial.degrees()) if k and degree > 0), default=0)
+    if not axis:
+        return univariate(polynomial).truncate(count)
+    total = fmpq_poly()
+    for coefficient in reversed(coefficients_in(polynomial, axis)):
+        total = total.mul_low(series[axis - Z - 1], count) + at_terms(coefficient, series, count)
+    return total
+
+
+def jacobian(system: Sequence[fmpq_mpoly], series: Sequence[fmpq_poly], count: int) -> list[list[fmpq_poly]]:
+    return [[at_terms(p.derivative(Z + 1 + k), series, count) for k in range(len(series))] for p in system]
+
+
+def _regular_system(proof: Proof, equation: Equation) -> tuple[list[fmpq_mpoly], int]:
+    """As many equations as unknowns, and the order in t of their Jacobian."""
+    candidates, size = equations(proof, equation), len(equation.points)
+    require(size <= _MOST_UNKNOWNS, "the invariants leave too many unknown series")
+    for count in _PRECISIONS[:3]:
+        rows = jacobian(candidates, equation.first_terms(proof, count), count)
+        for chosen in islice(combinations(range(len(candidates)), size), _MOST_SYSTEMS):
+            proof.tick()
+            if (order := valuation(determinant([rows[k] for k in chosen]), count)) < count:
+                return [candidates[k] for k in chosen], order
+    raise Obstacle("the critical points of the invariant do not determine the unknown series")
+
+
+def solved(proof: Proof, equation: Equation) -> Field:
+    system, order = _regular_system(proof, equation)
+    lemma = proof.take(lemmas.Solution, equation, system, order)
+    require(
+        len(lemma.values) == len(lemma.generator) == len(equation.points), "the solution needs each series"
+    )
+    minimal = lemmas.sparse(lemma.minimal, CURVE, nonzero=True)
+    fractions = [
+        (lemmas.sparse(q.numerator, CURVE), lemmas.sparse(q.denominator, CURVE, nonzero=True))
+        for q in lemma.values
+    ]
+    require(
+        any(
+            _agrees(equation.first_terms(proof, n), lemma.generator, minimal, fractions, n, order)
+            for n in _PRECISIONS
+        ),
+        "the solution cannot be told from the other roots",
+    )
+
+    ring = DifferentialRing(proof, "t")
+    theta = ring.root_of("theta", minimal)
+    inverses = {str(bottom): bottom for _, bottom in fractions}
+    scales = {key: ring.inverse(_at(bottom, [ring.x, theta])) for key, bottom in inverses.items()}
+    field = Field(
+        ring, minimal, theta, [_at(top, [ring.x, theta]) * scales[str(bottom)] for top, bottom in fractions]
+    )
+    require(not any(map(field.of, system)), "the solution does not meet the equations")
+
+    text, formulas = wording.vanishing(minimal)
+    symbols = equation.ring.context.names()[Z + 1 :]
+    proof.say(
+        "The unknown series",
+        "At a critical point of the first invariant, the equation has a double root in z. With its"
+        " first terms at 0, that gives"
+        f" {len(system)} equations for {', '.join(symbols)}, whose Jacobian has the order {order} in"
+        " t. The certificate gives a"
+        " solution that agrees with the counts beyond that order, so it is theirs. It is rational in"
+        f" t and {{}}, which meets {text}.",
+        wording.combination("theta", lemma.generator, symbols),
+        *formulas,
+        quoting=[Theorem.WEIERSTRASS, Theorem.HENSEL],
+    )
+    return field
+
+
+def _agrees(
+    series: list[fmpq_poly],
+    generator: list[int],
+    minimal: fmpq_mpoly,
+    fractions: list[tuple[fmpq_mpoly, fmpq_mpoly]],
+    count: int,
+    order: int,
+) -> bool:
+    """Whether so many terms show a root θ at which the fractions agree with the series past t^order."""
+    theta = sum((c * s for c, s in zip(generator, series, strict=True)), fmpq_poly())
+    require(not at_series(minimal, theta, count), "the counts do not meet the solution's minimal polynomial")
+    slope = valuation(at_series(minimal.derivative(1), theta, count), count)
+    if count <= 2 * slope:
+        return False
+    known = count - slope  # by Hensel's lemma, a root agrees this far
+    for (top, bottom), wanted in zip(fractions, series, strict=True):
+        below = at_series(bottom, theta, known)
+        require(
+            at_series(top, theta, known) == below.mul_low(wanted, known),
+            "the solution differs from the counts",
+        )
+        if known - valuation(below, known) <= order:
+            return False
+    return True

@@ -1,0 +1,72 @@
+"""A recurrence for the residues of g H^n, where g and H are rational functions.
+
+In a field of iterated Laurent series a derivative has no residue. For h H^(n+1) that says that
+(∂h H + (n+1) h ∂H) H^n has none. The lemma reduces g, and each ω_j H, to some forms ω_j modulo such terms.
+"""
+
+from walkcheck.conjectures.algebra.combinations import Combination, evaluated
+from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.proofs.verify import lemmas, wording
+from walkcheck.conjectures.proofs.verify.failures import require
+from walkcheck.conjectures.proofs.verify.proof import Piece, Proof
+from walkcheck.conjectures.proofs.verify.sequences.tail import Tail
+from walkcheck.conjectures.proofs.verify.theorems import Theorem
+
+
+def exact_term(primitive: Combination, base: Combination, axis: int) -> Combination:
+    """Variable 0 is n."""
+    return primitive.partial(axis) * base + primitive * base.partial(axis) * (base.ring.variables[0] + 1)
+
+
+def residue_recurrence(
+    proof: Proof, integrand: Combination, base: Combination, first: int, term: Node
+) -> Piece:
+    ring, tail = base.ring, Tail()
+    lemma, n = proof.take(lemmas.Residues, integrand, base), ring.variables[0]
+    denominator = lemmas.sparse(lemma.denominator, ring.context, nonzero=True)
+    forms = [ring.of(lemmas.sparse(form, ring.context), denominator) for form in lemma.forms]
+    require(
+        all(p.degrees()[0] <= 0 for f in forms for p in (f.numerator, denominator)), "a form depends on n"
+    )
+    require(denominator.degrees()[0] == 0, "a form depends on n")
+    require(
+        len(lemma.reductions) == len(forms) + 1, "the residues need one reduction for each form, and one more"
+    )
+
+    atoms, images = tail.fresh_atoms(len(forms)), []
+    for target, reduction in zip(
+        [integrand, *(form * base for form in forms)], lemma.reductions, strict=True
+    ):
+        require(len(reduction.weights) == len(forms), "a reduction needs one weight for each form")
+        require(
+            len(reduction.primitives) == len(ring.variables) - 1,
+            "a reduction needs one primitive for each variable",
+        )
+        factor, weights = lemmas.dense(reduction.factor), list(map(lemmas.dense, reduction.weights))
+        parts = [form * evaluated(weight, n) for form, weight in zip(forms, weights, strict=True) if weight]
+        for axis, data in enumerate(reduction.primitives, 1):
+            parts.append(exact_term(ring.of(lemmas.sparse(data, ring.context), denominator), base, axis))
+        require(
+            not ring.sum(parts) - target * evaluated(factor, n),
+            "a reduction of the certificate does not hold",
+        )
+        tail.require_nonzero(below := evaluated(factor, tail.m))
+        images.append(
+            tail.sum(tail.atom(a) * evaluated(w, tail.m) for a, w in zip(atoms, weights, strict=True)).over(
+                below
+            )
+        )
+        proof.tick()
+    tail.successors |= dict(zip(atoms, images[1:], strict=True))
+    operator = tail.annihilator(proof, images[0])
+    piece = Piece.of(operator, max(tail.start, first))
+    text, formulas = wording.recurrence(piece.operator)
+    proof.say(
+        "Integration by parts",
+        "A derivative has no residue. Modulo derivatives, the certificate reduces the residues for n"
+        " + 1 to those"
+        f" of {len(forms)} forms for n. So for {{}}, {{}} meets {text}.",
+        *(wording.from_on(piece.start), wording.defined("u", "n", term), *formulas),
+        quoting=[Theorem.RESIDUES],
+    )
+    return piece
