@@ -104,7 +104,7 @@ def _principal_part(side: Side, value: Combination) -> list[Combination]:
 
 
 def _pole_free(proof: Proof, ring: Ring, sides: Sequence[Side]) -> list[fmpq_mpoly]:
-    """The first combination of monomials in the invariants with no pole, with its constant from either side."""
+    """The first combination of monomials in the invariants with no pole, less either constant term."""
     u, z = ring.variables[U], ring.variables[Z]
     orders = [[len(_principal_part(side, f)) - 1 for f in (side.rational, side.second)] for side in sides]
     exponents = sorted(

@@ -55,7 +55,7 @@ class Cone(ShiftRing):
 
 
 def in_cones(names: Sequence[str], task: Callable[[Cone], Answer], most: int) -> list[Answer]:
-    """Do the task on cones that cover all integer points. It is begun again on each part of one that splits."""
+    """Do the task on cones that cover all integer points. Where one splits, it starts again."""
     v = Cone(names).variables
     pending = list(product(*((-1 - x, x) for x in v)))
     answers: list[Answer] = []

@@ -15,7 +15,7 @@ _MOST_EXPANDED = 40
 
 
 class Fractional(Obstacle):
-    """A binomial or a Catalan number has a fractional index. That is an error, unless it is multiplied by 0."""
+    """A binomial or a Catalan number has a fractional index. It is an error unless multiplied by 0."""
 
 
 def polynomial(ring: ShiftRing, value: Combination) -> fmpq_mpoly:

@@ -46,7 +46,7 @@ def _is_never_positive(element: Element, axes: list[int], ranks: Sequence[int]) 
 
 
 def _has_no_positive_degree(fraction: Combination, weights: dict[int, int], ranks: Sequence[int]) -> bool:
-    """Its terms are those of the numerator, times products of those of the denominator, over the leading one."""
+    """Its terms are those above, times products of those below, each over the leading one below."""
     above, below = (
         [exponents[1:] for exponents in p.monoms()] for p in (fraction.numerator, fraction.denominator)
     )
