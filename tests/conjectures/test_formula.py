@@ -1,20 +1,24 @@
 """Parsing, printing and exact evaluation."""
 
+import ast
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from math import factorial, prod
 
 import pytest
 import sympy
-from flint import fmpq
+from flint import ctx, fmpq
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import checked, outcome
+from support import ROOT, checked, outcome
 
 import walkcheck
+from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.checker import UNFORESEEN
 from walkcheck.conjectures.claims.results import Formula
-from walkcheck.conjectures.formula.evaluation import arithmetic
+from walkcheck.conjectures.formula.evaluation import arithmetic, definitions
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.formula.evaluation.values import NeedsExact, residue_of
@@ -27,8 +31,8 @@ VARIABLES = ["n", "E", "lambda", "k_1"]
 
 
 SHAPES = [(op, 2, "") for op in (Op.ADD, Op.MUL, Op.DIV, Op.POW, Op.RISING)]
-SHAPES += [("neg", 1, ""), ("factorial", 1, ""), ("add", 3, ""), ("sum", 3, "n"), ("product", 3, "n")]
-SHAPES += [("call", 2, "binomial"), ("call", 1, "floor"), ("call", 1, "sqrt"), ("call", 2, "F")]
+SHAPES += [(Op.NEG, 1, ""), (Op.FACTORIAL, 1, ""), (Op.ADD, 3, ""), (Op.SUM, 3, "n"), (Op.PRODUCT, 3, "n")]
+SHAPES += [(Op.CALL, 2, "binomial"), (Op.CALL, 1, "floor"), (Op.CALL, 1, "sqrt"), (Op.CALL, 2, "F")]
 
 
 @st.composite
@@ -53,12 +57,20 @@ relations = st.one_of(
         values,
     ),
     st.tuples(values, values, values).map(lambda args: Node(Op.CONGRUENCE, args)),
+    st.builds(
+        lambda x, case: Node(Op.CONGRUENCE, (x, number(case[1]), number(case[2])), case[0]),
+        values,
+        st.sampled_from([("even", 0, 2), ("odd", 1, 2), ("integer", 0, 1)]),
+    ),
 )
 statements = st.recursive(
     relations,
     lambda inner: (
         st.builds(
-            lambda op, a, b: Node(op, (a, b)), st.sampled_from(["and", "or", "implies", "iff"]), inner, inner
+            lambda op, a, b: Node(op, (a, b)),
+            st.sampled_from([Op.AND, Op.OR, Op.IMPLIES, Op.IFF]),
+            inner,
+            inner,
         )
         | inner.map(lambda arg: Node(Op.NOT, (arg,)))
     ),
@@ -262,6 +274,115 @@ def test_sympy_expressions():
     assert walkcheck.terms(count(n, sympy.Symbol("*"), 0), up_to=3) == [1, 1, 3, 6]
     with pytest.raises(walkcheck.WalkcheckError, match="not exact"):
         walkcheck.Conjecture(id="float", claim=sympy.Eq(n, 0.5 * n))
+
+
+def test_sympy_symbols_are_not_captured_by_name():
+    n, k = sympy.symbols("n k")
+    for index in (sympy.Dummy("n"), sympy.Symbol("n", integer=True), sympy.Dummy(), sympy.Symbol("k'")):
+        total = sympy.Sum(n * index, (index, 0, n))
+        assert outcome(sympy.Eq(total, n**2 * (n + 1) / 2), up_to=5) == "holds"
+    i, j = sympy.Dummy("k"), sympy.Dummy("k")
+    nested = sympy.Sum(i * j**2 * k, (i, 0, j), (j, 0, k), (k, 0, n))
+    assert outcome(sympy.Eq(nested, nested.doit(), evaluate=False), up_to=5) == "holds"
+    for clash in (n - sympy.Dummy("n"), sympy.Symbol("n+1"), sympy.Symbol("Pi")):
+        with pytest.raises(walkcheck.WalkcheckError, match="rename"):
+            walkcheck.Conjecture(id="clash", claim=sympy.Eq(clash, 0))
+
+
+@pytest.mark.parametrize("operation", [sympy.Sum, sympy.Product])
+def test_sympy_keeps_its_meaning_for_reversed_limits(operation):
+    n, k = sympy.symbols("n k")
+    for last in range(7):
+        expected = operation(k + 1, (k, 4, last)).doit()
+        for end in (n, last):
+            claim = sympy.Eq(operation(k + 1, (k, 4, end)), expected, evaluate=False)
+            assert outcome(claim, where=f"n = {last}") == "holds"
+
+
+@pytest.mark.parametrize(
+    ("claim", "expected"),
+    [
+        ("F(2n; 0, 0)/(n+1) == 0 (mod 1)", ("refuted", {"n": 2})),
+        ("F(2n; 0, 0)/(n+1) is an integer", ("refuted", {"n": 2})),
+        ("C(2n, n)/(n+1) in Z and C(2n, n)/(n+1) ∈ ℤ and n! integer", "holds"),
+        ("C(2n, n)/(2n+1) even", ("refuted", {"n": 1})),
+        ("(2n+1)/3 odd", ("refuted", {"n": 2})),
+        ("n + 1/2 is not an integer and n + 1/2 is not even and not n + 1/2 odd", "holds"),
+        ("n/2 is integer <=> n even", "holds"),
+        ("n + 1/3 == 1/3 (mod 1)", "holds"),
+        ("sqrt(n) is an integer", ("refuted", {"n": 2})),
+        ("(1 + sqrt(2))^n + (1 - sqrt(2))^n even", "holds"),
+        ("sqrt(2)^2 + 10^-300 even", ("refuted", {"n": 1})),
+        ("Sum_{k=1..6} 1/k == 0 (mod 49)", "holds"),
+    ],
+)
+def test_parity_and_integrality(claim, expected):
+    assert outcome(claim, where="1 <= n <= 12") == expected
+
+
+def test_the_words_for_integers_are_still_names():
+    assert outcome("2 integer = integer + an + Z", where="integer = 2, an = 1, Z = 1") == "holds"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "sin(2^-n) = 2^-n",
+        "sinh(2^-n) + sin(2^-n) = 2^(1-n)",
+        "sin(sinh(2^-n)) = sinh(sin(2^-n))",
+        "sin(Pi + 2^-n) = -2^-n",
+        "hypergeom([], [3/2], -4^-n/4) + hypergeom([], [3/2], 4^-n/4) = 2",
+        "log(2^n + 3) - 3 log(2^n + 2) + 3 log(2^n + 1) = log(2^n)",
+        "floor(2^n sin(2^-n)) = 1",
+    ],
+)
+@pytest.mark.parametrize("start", [200, 1000])
+def test_a_difference_far_smaller_than_anything_written(claim, start):
+    assert outcome(claim, where=f"n >= {start}") == ("refuted", {"n": start})
+
+
+def test_small_arguments_in_a_true_identity():
+    assert outcome("sin(2^-n)^2 + cos(2^-n)^2 = 1", where="200 <= n <= 210") == "holds"
+    assert outcome("sin(2^-n) = 2^-n", where="n = 30000") == "undecided"
+
+
+def test_a_term_before_the_listed_ones_is_not_zero():
+    result = checked("a(n) = a(n-1) + a(n-2)", terms=[1, 1, 2, 3, 5, 8, 13])
+    assert (result.verdict, result.coverage.ranges) == ("holds", {"n": (2, 6)})
+    assert outcome("a(n) = n a(n-1)", terms=[1, 1, 2, 6, 25]) == ("refuted", {"n": 4})
+
+
+def test_the_limit_on_recursion_is_exact(monkeypatch):
+    monkeypatch.setattr(definitions, "MAX_RECURSION", 1000)
+    define = {"g(0)": "0", "g(n)": "g(n-1) + 1"}
+    assert outcome("g(n) = n", where="n = 1000", define=define) == "holds"
+    assert "1,000 deep" in checked("g(n) = n", where="n = 1001", define=define).message
+
+
+def test_recursion_on_an_irrational_argument():
+    define = {"T(0, x)": "1", "T(1, x)": "x", "T(n, x)": "2x T(n-1, x) - T(n-2, x)"}
+    assert outcome("T(n, cos(1)) = cos(n)", where="n = 80", define=define) == "holds"
+
+
+def test_threads_do_not_disturb_each_others_precision():
+    def good_bits(bits):
+        with working_precision(bits):
+            return [value("Sum_{k=1..30} sqrt(k)").rel_accuracy_bits() - bits for _ in range(20)]
+
+    before = ctx.prec
+    with ThreadPoolExecutor(4) as pool:
+        assert all(abs(gap) < 20 for gaps in pool.map(good_bits, [300, 3000, 600, 6000]) for gap in gaps)
+    assert ctx.prec == before
+
+
+def test_the_files_of_evaluation_import_in_one_direction():
+    imports = {}
+    for path in (ROOT / "conjectures/formula/evaluation").glob("*.py"):
+        lines = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
+        modules = [f"{line.module}.{alias.name}" for line in lines for alias in line.names]
+        imports[path.stem] = {m.split(".")[4] for m in modules if ".formula.evaluation." in m}
+    order = list(TopologicalSorter(imports).static_order())
+    assert order.index("values") < order.index("evaluator")
 
 
 PIECES = [

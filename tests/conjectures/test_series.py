@@ -1,11 +1,16 @@
+"""Series claims, and the arithmetic of series beneath them."""
+
+from math import factorial
+
 import pytest
-from flint import ctx, fmpq, fmpq_series
-from hypothesis import given
+from flint import ctx, fmpq
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import checked, outcome
 
+from walkcheck.conjectures.algebra.series import composition
+from walkcheck.conjectures.algebra.series.ring import Ring
 from walkcheck.conjectures.formula.evaluation import arithmetic
-from walkcheck.conjectures.formula.evaluation.series import Ring
 
 CATALAN = {"kind": "series", "sequence": "F(2n; 0, n)"}
 
@@ -34,6 +39,9 @@ CATALAN = {"kind": "series", "sequence": "F(2n; 0, n)"}
         ("x A(x y) = x A(x y) + x^2 y + x y^2", {"x": 1, "y": 2}),
         ("A(x) = sqrt(2) sqrt(1 - 2x - sqrt(1-4x))/(2x) = (1 - 2x - sqrt(1-4x))^(1/2)/sqrt(2)/x", "holds"),
         ("A(x) = -sqrt(2) sqrt(1 - 2x - sqrt(1-4x))/(2x)", {"x": 0}),
+        ("y/(x (1+x)) = exp(x)", {"x": -1, "y": 1}),
+        ("A(x) = solve(T^2 = x^2, T, 0)", "error"),
+        ("A(x) = solve(T = 1 + x T^2, T, 2)", "error"),
         ("A(x) = Pi x", "error"),
         ("A(x) = A(x + 1)", "error"),
         ("A(x) = sqrt(x)", "error"),
@@ -93,21 +101,174 @@ def test_unknown_terms_never_reach_a_known_coefficient(operation, first, second,
     x = ring.variable("x")
     a, b = (sum((fmpq(c) * x**k for k, c in enumerate(values)), fmpq(0)) for values in (first, second))
     cut = operation(a + ring.unknown(first_known), b + ring.unknown(second_known), x)
-    assert not (cut - operation(a, b, x)).top
+    assert (cut - operation(a, b, x)).vanishes
 
 
-@given(coefficients)
-def test_analytic_functions_agree_with_flint(values):
-    ring = Ring(("x",), ctx.cap)
-    ours = sum((fmpq(c) * ring.variable("x") ** (k + 1) for k, c in enumerate(values)), ring.of(fmpq(0)))
-    theirs = fmpq_series([0, *values])
-    pairs = [
-        (arithmetic.exp(ours), theirs.exp()),
-        (arithmetic.log(ours + fmpq(1)), (1 + theirs).log()),
-        (arithmetic.power(ours + fmpq(1), fmpq(-1, 2)), (1 + theirs).rsqrt()),
-    ]
-    for series, reference in pairs:
-        assert [series.coefficient((k,)) for k in range(ctx.cap)] == [reference[k] for k in range(ctx.cap)]
+def binomial(a, k):
+    return arithmetic.binomial(a, fmpq(k))
+
+
+def taylor(signs):
+    return lambda k: fmpq(signs[k % len(signs)], factorial(k))
+
+
+FUNCTIONS = {
+    "exp": (composition.exp, taylor([1])),
+    "log": (lambda u: composition.log(1 + u), lambda k: fmpq(-((-1) ** k), k) if k else fmpq(0)),
+    "sin": (lambda u: composition.trigonometric("sin", u), taylor([0, 1, 0, -1])),
+    "cos": (lambda u: composition.trigonometric("cos", u), taylor([1, 0, -1, 0])),
+    "sinh": (lambda u: composition.trigonometric("sinh", u), taylor([0, 1])),
+    "cosh": (lambda u: composition.trigonometric("cosh", u), taylor([1, 0])),
+    "inverse": (lambda u: (1 + u + u.ring.unknown(20)).inverse(), lambda k: fmpq((-1) ** k)),
+    "composed": (lambda u: composition.composed(lambda count: map(fmpq, range(count)), u), fmpq),
+} | {
+    f"power {a}": (lambda u, a=a: composition.unit_power(1 + u, a), lambda k, a=a: binomial(a, k))
+    for a in (fmpq(1, 2), fmpq(-1, 2), fmpq(5, 3), fmpq(2**70, 3))
+}
+
+
+def slow_product(p, q, below):
+    product = {}
+    for e, a in p.items():
+        for f, b in q.items():
+            if sum(g := tuple(i + j for i, j in zip(e, f, strict=True))) < below:
+                product[g] = product.get(g, 0) + a * b
+    return product
+
+
+@pytest.mark.parametrize("names", [("x",), ("x", "y")], ids=len)
+@pytest.mark.parametrize(("function", "coefficient"), FUNCTIONS.values(), ids=FUNCTIONS)
+@settings(max_examples=12)
+@given(data=st.data())
+def test_functions_agree_with_their_taylor_series(names, function, coefficient, data):
+    ring = Ring(names, 14)  # past the ten terms to which FLINT cuts by default
+    exponents = st.tuples(*[st.sampled_from([0, 1, 2, 3, 9])] * len(names)).filter(any)
+    inner = data.draw(
+        st.dictionaries(exponents, st.builds(fmpq, st.integers(-3, 3), st.integers(1, 3)), max_size=3)
+    )
+    expected, power = {}, {(0,) * len(names): fmpq(1)}
+    for k in range(14):
+        for e, c in power.items():
+            expected[e] = expected.get(e, 0) + coefficient(k) * c
+        power = slow_product(power, inner, 14)
+    result = function(sum((ring.monomial(e, c) for e, c in inner.items()), ring.of(0)))
+    assert result.known_below >= 14
+    assert result.terms(14) == {e: c for e, c in expected.items() if c}
+    assert ctx.cap == 10
+
+
+def test_newton_takes_few_steps():
+    ring, steps = Ring(("x",), 500), []
+
+    def residual(t):
+        steps.append(t)
+        return 1 + ring.variable("x") * t**3 - t
+
+    root = composition.simple_root(residual, ring.of(1))
+    assert root.coefficient((499,)) == binomial(fmpq(3 * 499), 499) / 999
+    assert len(steps) < 30
+
+
+@pytest.mark.parametrize(
+    "side",
+    [
+        "(1 + 2^4000000 x + x^2)^1000",
+        "(1 + 2^400 x + x^2)^2000",
+        "(1 + 2^40000 x + y)^1000",
+        "exp(2^4000000 x)",
+        "exp(2^4000000 x + y)",
+        "(1 + x)^(2^4000000/3)",
+        "1/(1 - 2^4000000 x) + exp(x)",
+        "2F1(2^1000000, 1; 2; x)",
+        "G(x, 2^4000000, 1)",
+        "solve(T = 1 + 2^1000000 x T^2, T, 1)",
+        "x^200000",
+    ],
+)
+def test_a_huge_series_is_refused_by_its_size(side):
+    result = checked(f"{side} = 1", kind="series")
+    assert result.verdict == "error"
+    assert "limit" in result.message
+    assert "takes more than" not in result.message
+
+
+def test_long_series_and_the_limit_on_their_order():
+    long = "exp(log(1/sqrt(1-4x))) = 1/sqrt(1-4x)"
+    assert outcome(f"{long} + x^999", kind="series", up_to=1000) == ("refuted", {"x": 999})
+    claim = "(1/(1-x) + O(x^6000)) (1-x) = 1"
+    assert outcome(f"{claim} + x^5000", kind="series", up_to=5000) == ("refuted", {"x": 5000})
+    assert "5,000" in checked(claim, kind="series", up_to=5001).message
+    assert outcome("coefficient(1/(1-x)^2, x, n) = n + 1", where="n = 5000") == "holds"
+    assert "5,000" in checked("coefficient(1/(1-x)^2, x, n) = n + 1", where="n = 5001").message
+
+
+@pytest.mark.parametrize(
+    ("claim", "witness"),
+    [
+        ("Sum_{k=0..50} x^k/k! = exp(x)", {"x": 51}),
+        ("Sum_{k=0..400} x^k/k! = exp(x)", {"x": 401}),
+        ("Sum_{k=0..50} sin(x)^k/k! = exp(sin(x))", {"x": 51}),
+        ("Sum_{k=0..30} (x+y)^k/k! = exp(x+y)", {"x": 0, "y": 31}),
+        ("Sum_{n>=0} [n <= 600] x^n = 1/(1-x)", {"x": 601}),
+        ("Product_{k=1..60} (1 + x^k) = Product_{k>=1} (1 + x^k)", {"x": 61}),
+        ("exp(x^30) = 1 + x^30", {"x": 60}),
+        ("c(60, x) = (1 - sqrt(1-4x))/(2x)", {"x": 61}),
+    ],
+)
+def test_a_truncation_is_not_taken_for_the_whole(claim, witness):
+    fraction = {"c(0, x)": "1", "c(k, x)": "1/(1 - x c(k-1, x))"}
+    assert outcome(claim, kind="series", define=fraction) == ("refuted", witness)
+
+
+def test_a_written_term_out_of_reach_is_named():
+    assert "degree 90,000" in checked("exp(x) = exp(x) + x^90000", kind="series").message
+
+
+@pytest.mark.parametrize(
+    ("claim", "length", "degree"),
+    [
+        ("A(x) = 1/(1-x)", 41, 41),
+        ("A(x) = 1/(1-x)", 2000, 2000),
+        ("A(x^2) = 1/(1-x^2)", 300, 600),
+        ("EGF(x) = exp(x)", 300, 300),
+        ("Sum_{n>=0} a(n) x^n = 1/(1-x)", 300, 300),
+        ("exp(x) + x^20 A(x) = exp(x) + x^20/(1-x)", 100, 120),
+    ],
+)
+def test_every_listed_term_is_checked(claim, length, degree):
+    assert outcome(claim, kind="series", terms=[1] * length + [2]) == ("refuted", {"x": degree})
+    result = checked(claim, kind="series", terms=[1] * (length + 1))
+    assert (result.verdict, result.unchecked) == ("holds", "")
+
+
+@pytest.mark.parametrize(
+    ("claim", "up_to", "missed"),
+    [
+        ("A(x) = 1/(1-x)", 20, "21..99"),
+        ("A(x) = 1/(1-x) + O(x^10)", None, "10..99"),
+        ("exp(x) + x^5 A(x) = exp(x) + x^5/(1-x)", 99, "95..99"),
+    ],
+)
+def test_listed_terms_that_are_left_out_are_named(claim, up_to, missed):
+    assert (
+        f"not checked (index {missed})" in checked(claim, kind="series", terms=[1] * 100, up_to=up_to).message
+    )
+
+
+def test_parameters_follow_up_to_and_finite_domains():
+    claim = "exp(x)^k = exp(k x)"
+    assert checked(claim, kind="series", where="k >= 0", up_to=50).coverage.ranges == {"k": (0, 50)}
+    late = outcome(f"{claim} + [k = 280] x", kind="series", where="0 <= k <= 300")
+    assert late == ("refuted", {"k": 280, "x": 1})
+    cut = "(1+x)^k = Sum_{j=0..8} binomial(k, j) x^j"
+    assert outcome(cut, kind="series", where="k >= 0") == ("refuted", {"k": 9, "x": 9})
+    short = checked(claim, kind="series", where="0 <= k <= 10^6", options={"max_cost": 0.1})
+    assert "could not be taken up to 1,000,000" in short.message
+
+
+def test_the_least_witness_may_lie_outside_the_first_box():
+    result = checked("x = x + [k = 9 or j = k = 6] x^2", kind="series", where="j, k >= 0")
+    assert (result.witness, result.least) == ({"j": 0, "k": 9, "x": 2}, True)
 
 
 def test_a_series_repair():

@@ -65,7 +65,7 @@ def test_unclear_ranges_are_refused(claim, words):
         "Sum_{k>=0} x^floor(k/2) = 2 Product_{k>=0} (1 + x^(2^k))",
         "Sum_{k>=0} x^((k-3)^2) = x^9 + x^4 + x + Sum_{k>=0} x^(k^2+k)/x^k",
         "Sum_{n>=0} Sum_{k=0..n} C(n, k) x^(2n-k) y^k = 1/(1 - x^2 - x y)",
-        "Sum_{k>=0} x^(k (k-100)^2) = 2",
+        "Sum_{k>=0} x^(k (k-100)^2) = 2 + O(x^99)",
     ],
 )
 def test_infinite_sums_of_series(claim):

@@ -5,18 +5,20 @@ from math import log2
 
 from flint import acb, fmpq, fmpz
 
-from walkcheck.conjectures.formula.evaluation.series import Series
+from walkcheck.conjectures.algebra.series import composition
+from walkcheck.conjectures.algebra.series.limits import MAX_BITS
+from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.formula.evaluation.series import composed
 from walkcheck.conjectures.formula.evaluation.values import (
-    MAX_BITS,
     NeedsExact,
     NeedsPrecision,
     NotAnInteger,
-    OutOfData,
     Residue,
     TooLarge,
     Undefined,
     Value,
     ball,
+    binary_exponent,
     describe,
     integer,
     is_integer,
@@ -29,11 +31,11 @@ ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 
 
 def divide(top: Value, bottom: Value) -> Value:
-    if type(bottom) is fmpq:
+    if isinstance(bottom, fmpq):
         if not bottom:
             raise Undefined("division by zero")
-        return top / bottom if type(top) is fmpq else top * (1 / bottom)
-    if type(bottom) is acb and bottom.contains(0):
+        return top / bottom if isinstance(top, fmpq) else top * (1 / bottom)
+    if isinstance(bottom, acb) and bottom.contains(0):
         raise Undefined("division by zero") if bottom.is_zero() else NeedsPrecision
     return top * bottom**-1
 
@@ -49,20 +51,24 @@ def exact_root(value: fmpq, index: int) -> fmpq | None:
 
 def power(base: Value, exponent: Value) -> Value:
     """Exact wherever the result is rational, and otherwise the principal value. 0^0 is 1."""
-    if type(exponent) is Series:
+    if isinstance(exponent, Series):
         return exp(exponent * log(base))
     if is_integer(exponent):
         n = int(exponent.p)
-        if type(base) is fmpq:
+        if isinstance(base, fmpq):
             if base in (0, 1, -1):
                 n = n if abs(n) < 2 else (2 + n % 2) * (1 if n > 0 else -1)
             require_size(min(abs(n), MAX_BITS + 1) * log2(int(max(abs(base.p), base.q))))
-        elif type(base) is not Residue:
+        elif not isinstance(base, Residue):
             require_size(abs(n))
         return divide(ONE, base**-n) if n < 0 else base**n
-    if type(base) is Series:
+    if isinstance(base, Series):
         return _series_power(base, rational(exponent, "the exponent of a series"))
-    if type(base) is type(exponent) is fmpq and (root := exact_root(base, int(exponent.q))) is not None:
+    if (
+        isinstance(base, fmpq)
+        and isinstance(exponent, fmpq)
+        and (root := exact_root(base, int(exponent.q))) is not None
+    ):
         return power(root, fmpq(exponent.p))
     return finite(ball(base) ** ball(exponent))
 
@@ -71,23 +77,22 @@ def finite(value: acb) -> acb:
     if not value.is_finite():
         raise NeedsPrecision
     if not value.contains(0):
-        mantissa, exponent = abs(value).mid().man_exp()
-        require_size(abs(int(exponent) + mantissa.bit_length()))
+        require_size(abs(binary_exponent(value)))
     return value
 
 
 def _series_power(base: Series, exponent: fmpq) -> Series:
     ring = base.ring
-    if not base.top:
+    if base.vanishes:
         if base.exact and exponent > 0:
             return base
         base.inverse()  # raises the error that fits
     first = base.first_term()
-    lead, root = ring.of(base.coefficient(first)), ring.of(power(base.coefficient(first), exponent))
-    for name, degree in zip(ring.names, first, strict=True):
-        lead *= ring.variable(name) ** degree
-        root *= ring.variable(name) ** integer(degree * exponent, f"the power of {name} in a series")
-    return (divide(base, lead) - ONE).compose(lambda _: hypergeometric_terms([-exponent], [], -ONE)) * root
+    lead = base.coefficient(first)
+    degrees = zip(ring.names, first, strict=True)
+    exponents = tuple(integer(k * exponent, f"the power of {name} in a series") for name, k in degrees)
+    root = ring.monomial(exponents, ring.scalar(power(lead, exponent)))
+    return composition.unit_power(base / ring.monomial(first, lead), exponent) * root
 
 
 def hypergeometric_terms(upper: Sequence[Value], lower: Sequence[Value], z: Value) -> Iterator[Value]:
@@ -113,24 +118,31 @@ def hypergeom(upper: Sequence[Value], lower: Sequence[Value], z: Value) -> Value
         return sum(hypergeometric_terms(upper, lower, z), ZERO)
     if any(is_integer(b) and b <= 0 for b in lower):
         raise Undefined("a lower parameter that is 0 or a negative integer gives a division by zero")
-    if type(z) is Series:
+    if isinstance(z, Series):
         parameters = [[rational(x, "a parameter of a series") for x in side] for side in (upper, lower)]
-        return z.compose(lambda _: hypergeometric_terms(parameters[0], parameters[1], ONE))
+        return composed(lambda _: hypergeometric_terms(parameters[0], parameters[1], ONE), z)
     if any(abs(ball(x)) > 10_000 for x in (*upper, *lower, z)):
         raise TooLarge("a hypergeometric series that does not end takes arguments of size up to 10,000")
     return ONE if is_zero(z) else finite(ball(z).hypgeom([ball(a) for a in upper], [ball(b) for b in lower]))
 
 
 def exp(x: Value) -> Value:
-    return hypergeom([], [], x) if type(x) is Series or is_zero(x) else finite(ball(x).exp())
+    if isinstance(x, Series):
+        return composition.exp(x)
+    return ONE if is_zero(x) else finite(ball(x).exp())
+
+
+def trigonometric(name: str, x: Value) -> Value:
+    """sin, cos, sinh or cosh."""
+    if isinstance(x, Series):
+        return composition.trigonometric(name, x)
+    return fmpq(int(name.startswith("cos"))) if is_zero(x) else finite(getattr(ball(x), name)())
 
 
 def log(x: Value) -> Value:
-    if type(x) is Series:
-        if x.split_constant()[0] != 1:
-            raise Undefined("the logarithm of a series needs the constant term 1")
-        return (x - ONE) * hypergeom([ONE, ONE], [fmpq(2)], -x + ONE)
-    if type(x) is fmpq and x in (0, 1):
+    if isinstance(x, Series):
+        return composition.log(x)
+    if isinstance(x, fmpq) and x in (0, 1):
         if not x:
             raise Undefined("log(0) is infinite")
         return ZERO
@@ -170,7 +182,7 @@ def rising(a: Value, n: Value) -> Value:
         return divide(ONE, rising(a + n, -n))
     if is_integer(a) and a <= 0 < a + count:
         return ZERO
-    if type(a) is fmpq:
+    if isinstance(a, fmpq):
         require_size(min(count, MAX_BITS) * (abs(a.p) + count * a.q).bit_length())
         return fmpq(_product(int(a.p), int(a.q), count), a.q**count)
     if count > 10_000:
@@ -208,7 +220,7 @@ def binomial(a: Value, k: Value) -> Value:
     >>> binomial(fmpq(-3), fmpq(2)), binomial(fmpq(-1), fmpq(-1))
     (6, 0)
     """
-    if type(k) is Residue:
+    if isinstance(k, Residue):
         raise NeedsExact
     if not is_integer(k):
         raise NotAnInteger(f"the lower index of a binomial must be an integer, not {describe(k)}")
@@ -222,7 +234,7 @@ def binomial(a: Value, k: Value) -> Value:
 
 
 def catalan(value: Value) -> Value:
-    if type(value) is fmpq and value.q != 1:
+    if isinstance(value, fmpq) and value.q != 1:
         raise NotAnInteger(f"the index of a Catalan number must be an integer, not {describe(value)}")
     n = fmpq(integer(value, "the index of a Catalan number"))
     if n < 0:
@@ -233,17 +245,16 @@ def catalan(value: Value) -> Value:
 def substitute(series: Series, value: Value) -> Value:
     """Put a value for the only variable of a series."""
     if series.exact:
-        sides = (series.top, series.bottom)
-        return divide(*(sum((c * power(value, fmpq(e[1])) for e, c in side.terms()), ZERO) for side in sides))
+        sides = map(series.ring.graded.terms, (series.top, series.bottom))
+        return divide(*(sum((c * power(value, fmpq(k)) for (k,), c in side.items()), ZERO) for side in sides))
     series, first = series.expanded(), int(min(series.valuation, 0))
-    if type(value) is not Series:
+    if not isinstance(value, Series):
         if not is_zero(value) or first < 0:
             raise Undefined(f"a truncated series has no value at {describe(value)}")
         return series.coefficient((0,))
 
     def coefficients(_count: int) -> Iterator[fmpq]:
         terms = series.terms()
-        yield from (terms.get((k,), ZERO) for k in range(first, int(series.known_below)))
-        raise OutOfData("the series is truncated here")
+        return (terms.get((k,), ZERO) for k in range(first, int(series.known_below)))
 
-    return value.compose(coefficients) * value**first
+    return composed(coefficients, value) * value**first

@@ -1,24 +1,28 @@
 """Syntax tree to value. Each tree is compiled once, into nested functions of the variables."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 
 from flint import acb, fmpq
 
-from walkcheck.conjectures.formula.evaluation import arithmetic, generating, sums
+from walkcheck.conjectures.algebra.series.limits import SeriesError
+from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.formula.evaluation import arithmetic, formal_sums, generating, sums
 from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, ONE, ZERO
+from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
 from walkcheck.conjectures.formula.evaluation.definitions import Definitions
 from walkcheck.conjectures.formula.evaluation.functions import (
+    ANALYTIC,
     CONSTANTS,
     FUNCTIONS,
     PAPER_FUNCTIONS,
     PaperObjects,
 )
+from walkcheck.conjectures.formula.evaluation.residues import Residues
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
-from walkcheck.conjectures.formula.evaluation.series import Series
 from walkcheck.conjectures.formula.evaluation.truth import Judge, Truth
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
@@ -28,24 +32,17 @@ from walkcheck.conjectures.formula.evaluation.values import (
     TooLarge,
     Undefined,
     Value,
+    as_formula_error,
     describe,
     integer,
-    is_integer,
     is_zero,
     require_size,
-    residue_of,
 )
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.orderings import ORDERINGS
-
-Env = Mapping[str, Value]
-Compiled = Callable[[Env], Value]
-
-
-_SHORT = 64
 
 
 class Evaluator:
@@ -59,8 +56,10 @@ class Evaluator:
         self.used_balls = self.used_residues = self.met_walks = False
         self._count = oracle.counter(scope.model, moduli)
         self._compiled: dict[tuple[int, bool], tuple[Node, Compiled]] = {}
-        self._products: dict[fmpq, list[int]] = {}
-        self._seconds_allowed = max(5.0, oracle.max_cost / 120)
+        self._products = Residues(self.modulus) if moduli else arithmetic
+        """What computes powers and factorials."""
+        self.seconds_allowed = max(5.0, oracle.max_cost / 120)
+        """For one value."""
         self._deadline = float("inf")
 
     def value(self, node: Node, env: Env) -> Value:
@@ -74,12 +73,14 @@ class Evaluator:
             raise _placed(error, node) from None
 
     def start_clock(self) -> None:
-        self._deadline = time.monotonic() - self.oracle.seconds + self._seconds_allowed
+        self._deadline = time.monotonic() - self.oracle.seconds + self.seconds_allowed
 
-    def check_clock(self) -> None:
-        if time.monotonic() - self.oracle.seconds > self._deadline:
+    def check_clock(self, ahead: float = 0) -> None:
+        """`ahead` is the estimated seconds of a step that cannot be interrupted."""
+        # Estimates are rough, so only a step that is far too long is refused before it starts.
+        if time.monotonic() + ahead / 4 - self.oracle.seconds > self._deadline:
             raise TooLarge(
-                f"one value takes more than {self._seconds_allowed:g} s; --max-cost raises this limit"
+                f"one value takes more than {self.seconds_allowed:g} s; --max-cost raises this limit"
             )
 
     @contextmanager
@@ -115,17 +116,22 @@ class Evaluator:
             case Op.DIV:
                 return self._applying(node, arithmetic.divide)
             case Op.POW:
-                return self._applying(node, self._power)
+                return self._applying(node, self._products.power)
             case Op.FACTORIAL:
-                return self._applying(node, self._factorial)
+                return self._applying(node, self._products.factorial)
             case Op.RISING:
-                return self._applying(node, self._rising)
+                return self._applying(node, self._products.rising)
             case Op.SUM | Op.PRODUCT:
-                return self._guarded(node, sums.compile_iterated(self, node))
+                return self._guarded(node, lambda env: self._iterate(node, env))
             case Op.LIST:
                 return lambda env: ONE if self.judge.certain(node.args[0], env) else ZERO
             case _:
                 return self._compile_call(node)
+
+    def _iterate(self, node: Node, env: Env) -> Value:
+        if (steps := sums.indices(self, node, env)) is None:
+            return formal_sums.evaluate(self, node, env)
+        return sums.finite(self, node, env, steps)
 
     def _guarded(self, node: Node, compute: Compiled) -> Compiled:
         """Hold the result to the size limit, and let errors point at the innermost node."""
@@ -133,28 +139,30 @@ class Evaluator:
         def guarded(env: Env) -> Value:
             try:
                 value = compute(env)
-                if type(value) is fmpq:
+                if isinstance(value, fmpq):
                     if (bits := value.height_bits()) > 100_000:
                         require_size(bits)
                         self.check_clock()
-                elif type(value) is acb:
+                elif isinstance(value, acb):
                     self.used_balls = True
-                elif type(value) is Series:
-                    self.check_clock()
+                elif isinstance(value, Residue):
+                    self.used_residues = True
                 return value
-            except FormulaError as error:
-                raise _placed(error, node) from None
+            except (FormulaError, SeriesError) as error:
+                raise _placed(as_formula_error(error), node) from None
 
         return guarded
 
     def _applying(self, node: Node, function: Callable[..., Value]) -> Compiled:
         args = [self.compile(arg) for arg in node.args]
+        if self.judge.careful and _is_analytic(self.scope, node):
+            function = self.judge.measuring_arguments(function)
         return self._guarded(node, lambda env: function(*[arg(env) for arg in args]))
 
     @staticmethod
     def _multiply(left: Compiled, right: Compiled) -> Compiled:
         def vanishes(value: Value) -> bool:
-            if type(value) is Residue and not value.value:
+            if isinstance(value, Residue) and not value.value:
                 raise NeedsExact
             return is_zero(value)
 
@@ -172,7 +180,7 @@ class Evaluator:
                 if vanishes(x):
                     return ZERO
                 raise
-            if (type(x) is acb and is_zero(y)) or (type(y) is acb and is_zero(x)):
+            if (isinstance(x, acb) and is_zero(y)) or (isinstance(y, acb) and is_zero(x)):
                 return ZERO
             return x * y
 
@@ -202,10 +210,12 @@ class Evaluator:
         if builtin == "hypergeom":
             upper, lower = ([self.compile(arg) for arg in side.args] for side in args[:2])
             z = self.compile(args[2])
-            return self._guarded(
-                node,
-                lambda env: arithmetic.hypergeom([a(env) for a in upper], [b(env) for b in lower], z(env)),
-            )
+
+            def hypergeom(env: Env) -> Value:
+                function = partial(arithmetic.hypergeom, [a(env) for a in upper], [b(env) for b in lower])
+                return (self.judge.measuring_arguments(function) if self.judge.careful else function)(z(env))
+
+            return self._guarded(node, hypergeom)
         if builtin in PAPER_FUNCTIONS:
             return self._applying(node, lambda *values: self._paper_value(name, values))
         rounding = {
@@ -227,35 +237,10 @@ class Evaluator:
         count = self._count(length, end)
         self.longest = max(self.longest, length)
         self.met_walks |= count != 0
-        return self._residue(count) if self.moduli else fmpq(count)
-
-    def _residue(self, value: int) -> Residue:
+        if not self.moduli:
+            return fmpq(count)
         self.used_residues = True
-        return Residue(value, self.modulus)
-
-    def _power(self, base: Value, exponent: Value) -> Value:
-        if (
-            self.moduli
-            and type(base) is fmpq
-            and base not in (0, 1, -1)
-            and is_integer(exponent)
-            and exponent > _SHORT
-        ):
-            base = self._residue(residue_of(base, self.modulus))
-        return arithmetic.power(base, exponent)
-
-    def _factorial(self, n: Value) -> Value:
-        return (
-            self._rising(ONE, n) if self.moduli and is_integer(n) and n > _SHORT else arithmetic.factorial(n)
-        )
-
-    def _rising(self, a: Value, n: Value) -> Value:
-        if not (self.moduli and type(a) is fmpq and is_integer(n) and _SHORT < n < 10**6):
-            return arithmetic.rising(a, n)
-        products, first = self._products.setdefault(a, [1]), residue_of(a, self.modulus)
-        for k in range(len(products) - 1, int(n.p)):
-            products.append(products[-1] * (first + k) % self.modulus)
-        return self._residue(products[int(n.p)])
+        return Residue(count, self.modulus)
 
     @cached_property
     def _paper(self) -> PaperObjects:
@@ -278,19 +263,24 @@ class Evaluator:
                 self, "a", self.scope.offset, values[0], exponential=name == "EGF"
             )
         listed = self.scope.listed.get(name)
-        if len(values) == 1 and type(values[0]) is Series and name[0] == "A" and name[1:].isdigit():
+        if len(values) == 1 and isinstance(values[0], Series) and name[0] == "A" and name[1:].isdigit():
             return generating.sequence_series(self, name, listed.offset if listed else 0, values[0])
         if listed and name not in self.scope.definitions:
             n = integer(values[0], f"the index of {name}")
             if 0 <= n - listed.offset < len(listed.terms):
                 return listed.terms[n - listed.offset]
-            if n < min(0, listed.offset):
-                return ZERO
             raise OutOfData(f"{name}({describe(values[0])}) is not among the listed terms")
         return self.definitions.call(name, values)
 
     def truth(self, node: Node, env: Env) -> Truth:
         return self.judge.decide(node, env)
+
+
+def _is_analytic(scope: Scope, node: Node) -> bool:
+    """Whether its value may be an infinite series in its arguments."""
+    if node.op is Op.POW:
+        return not (node.args[1].op is Op.NUMBER and node.args[1].text.isdigit())
+    return node.op in (Op.FACTORIAL, Op.RISING) or scope.called(node) in ANALYTIC
 
 
 def _placed(error: FormulaError, node: Node) -> FormulaError:

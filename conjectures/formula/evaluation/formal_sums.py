@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from itertools import count, pairwise
 from math import inf
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder
+from walkcheck.conjectures.algebra.series.ring import Ring, Series, Total
 from walkcheck.conjectures.formula.evaluation import sums
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO
-from walkcheck.conjectures.formula.evaluation.series import Ring, Series
+from walkcheck.conjectures.formula.evaluation.context import Context, Env
+from walkcheck.conjectures.formula.evaluation.series import ring_among
 from walkcheck.conjectures.formula.evaluation.values import (
-    NeedsOrder,
     OutOfData,
     Undefined,
     is_zero,
@@ -20,20 +21,22 @@ from walkcheck.conjectures.formula.evaluation.values import (
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, number
 
-if TYPE_CHECKING:
-    from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
-
 _STEADY_TERMS = 8
 _MOST_DIFFERENCES = 20
 _MONOTONE = ("floor", "ceiling", "Fibonacci", "Catalan", "factorial")
 """Functions that never fall, from the argument 0 on."""
 
 
-def evaluate(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
-    ring = next((value.ring for value in env.values() if type(value) is Series), None)
+class CannotCut(Undefined):
+    """Nothing shows that the terms from some index on are negligible."""
+
+
+def evaluate(evaluator: Context, node: Node, env: Env) -> Series:
+    ring = ring_among(env)
     if ring is None:
         raise Undefined("cannot tell where this infinite range may be cut; give its last index")
     total, known_below = ring.of(ZERO if node.op is Op.SUM else ONE), ring.order
+    terms = Total()
     # Listed first, so that divergence is noticed before any coefficient is computed.
     for inner, order in list(_Degrees(evaluator, ring, node.text).until_negligible(node, env)):
         try:
@@ -41,12 +44,16 @@ def evaluate(evaluator: "Evaluator", node: Node, env: "Env") -> Series:
         except OutOfData:
             known_below = int(min(known_below, order))
             continue
-        total = total + term if node.op is Op.SUM else total * term
+        if node.op is Op.SUM:
+            terms.add(term)
+        else:
+            total = total * term
+    total = sum(terms.parts(), total)
     return total.truncated(known_below + (0 if node.op is Op.SUM else min(total.valuation, 0)))
 
 
-def _has_series(node: Node, env: "Env") -> bool:
-    return any(type(env.get(name)) is Series for name in node.free_names())
+def _has_series(node: Node, env: Env) -> bool:
+    return any(isinstance(env.get(name), Series) for name in node.free_names())
 
 
 class _Degrees:
@@ -55,10 +62,10 @@ class _Degrees:
     They are read from the powers of series in a term, never from coefficients that happen to vanish.
     """
 
-    def __init__(self, evaluator: "Evaluator", ring: Ring, index: str) -> None:
+    def __init__(self, evaluator: Context, ring: Ring, index: str) -> None:
         self.evaluator, self.ring, self.index = evaluator, ring, index
 
-    def until_negligible(self, node: Node, env: "Env") -> Iterator[tuple["Env", float]]:
+    def until_negligible(self, node: Node, env: Env) -> Iterator[tuple[Env, float]]:
         """The terms that reach below the ring's order, each with a lower bound on its degree."""
         first, body = sums.first_index(self.evaluator, node, env), node.args[2]
         previous, past = -inf, 0
@@ -72,17 +79,17 @@ class _Degrees:
             if past >= _STEADY_TERMS and self._never_falls(body, inner):
                 return
             if k - first > 10 * self.ring.order + 100:
-                raise Undefined(
+                raise CannotCut(
                     "cannot tell that the degrees of these terms grow for good; give the last index"
                     if past
                     else "this does not converge as a power series: the degrees of its terms do not grow"
                 )
             self.evaluator.check_clock()
 
-    def _series(self, node: Node, env: "Env") -> Series:
+    def _series(self, node: Node, env: Env) -> Series:
         return self.ring.of(self.evaluator.compile(node)(env))
 
-    def _order(self, node: Node, env: "Env") -> float:
+    def _order(self, node: Node, env: Env) -> float:
         args, compiled = node.args, self.evaluator.compile
         if node.op is Op.MUL:
             return sum(self._order(arg, env) for arg in args)
@@ -90,17 +97,17 @@ class _Degrees:
             return self.ring.order * int(rational(compiled(args[1])(env), "an exponent").ceil())
         if not _has_series(node, env):
             return 0
-        if node.op in (Op.ADD, Op.NEG) or (node.op is Op.CALL and node.text == "if"):
+        if node.op in (Op.ADD, Op.NEG) or node.is_call("if"):
             return min(self._order(arg, env) for arg in args[node.op is Op.CALL :])
         if node.op is Op.DIV:
             return self._order(args[0], env) - self._valuation(args[1], env)
-        if node.op is Op.POW and type(exponent := compiled(args[1])(env)) is not Series:
+        if node.op is Op.POW and not isinstance(exponent := compiled(args[1])(env), Series):
             return int((self._valuation(args[0], env) * rational(exponent, "an exponent")).floor())
         if node.op is Op.SUM:
             return min((self._order(args[2], inner) for inner in self._inner(node, env)), default=inf)
         return self._series(node, env).valuation
 
-    def _order_less_one(self, node: Node, env: "Env") -> float:
+    def _order_less_one(self, node: Node, env: Env) -> float:
         """For a factor of an infinite product."""
         if node.op is Op.ADD and number(1) in node.args:
             rest = list(node.args)
@@ -111,26 +118,26 @@ class _Degrees:
             return order
         return (self._series(node, env) - ONE).valuation
 
-    def _valuation(self, node: Node, env: "Env") -> int:
+    def _valuation(self, node: Node, env: Env) -> int:
         """Exact, where `_order` gives only a lower bound."""
         if not _has_series(node, env):
             return 0
         series = self._series(node, env)
-        if not series.top and not series.exact:
+        if series.vanishes and not series.exact:
             raise NeedsOrder
-        return int(series.valuation) if series.top else 0
+        return 0 if series.vanishes else int(series.valuation)
 
-    def _inner(self, node: Node, env: "Env") -> list["Env"]:
+    def _inner(self, node: Node, env: Env) -> list[Env]:
         """The points of a nested sum or product; of an infinite one, the first few."""
         if (steps := sums.indices(self.evaluator, node, env)) is None:
             steps = range(first := sums.first_index(self.evaluator, node, env), first + self.ring.order)
         return [{**env, node.text: fmpq(k)} for k in steps]
 
-    def _never_falls(self, node: Node, env: "Env") -> bool:
+    def _never_falls(self, node: Node, env: Env) -> bool:
         """Whether, from this index on, the exponents of series in a term can only grow."""
         if self.index not in node.free_names() or not _has_series(node, env):
             return True
-        if node.op in (Op.SUM, Op.PRODUCT):
+        if node.is_iterated:
             inner = self._inner(node, env)
             return all(self._never_falls(node.args[2], point) for point in inner[:1] + inner[-1:])
         if node.op not in (Op.MUL, Op.DIV, Op.POW):
@@ -144,7 +151,7 @@ class _Degrees:
                 exponents.append(Node(Op.MUL, (number(side * weight), exponent[0])))
         return self._rises(Node(Op.ADD, tuple(exponents)), env)
 
-    def _rises(self, node: Node, env: "Env") -> bool:
+    def _rises(self, node: Node, env: Env) -> bool:
         """Whether a number is sure never to fall from this index on."""
         if (degree := degree_in(node, self.index)) <= _MOST_DIFFERENCES:
             # A polynomial rises for good once none of its forward differences is negative.
@@ -154,7 +161,7 @@ class _Degrees:
                     return False
             return True
         args = node.args
-        function = self.evaluator.scope.builtin(node.text) if node.op is Op.CALL else None
+        function = self.evaluator.scope.called(node)
         fixed = [self.index not in arg.free_names() for arg in args]
         if node.op is Op.ADD:
             return all(self._rises(arg, env) for arg in args)
@@ -167,6 +174,6 @@ class _Degrees:
             return all(self._rises(arg, env) and self._number(arg, env) >= 0 for arg in args)
         return False
 
-    def _number(self, node: Node, env: "Env", ahead: int = 0) -> fmpq:
-        point = {**env, self.index: env[self.index] + ahead}
+    def _number(self, node: Node, env: Env, ahead: int = 0) -> fmpq:
+        point = {**env, self.index: env[self.index] + fmpq(ahead)}
         return rational(self.evaluator.compile(node)(point), "an exponent")

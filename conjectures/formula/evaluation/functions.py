@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
+from inspect import signature
 
 from flint import acb, fmpq, fmpz
 
 from walkcheck.conjectures.formula.evaluation import arithmetic
-from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, ONE, divide, finite, hypergeom, power
-from walkcheck.conjectures.formula.evaluation.series import Series
+from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, divide, power
+from walkcheck.conjectures.formula.evaluation.series import big_o
 from walkcheck.conjectures.formula.evaluation.values import (
     Undefined,
     Value,
     ball,
     integer,
-    is_zero,
     rational,
     real,
     require_size,
@@ -31,30 +31,15 @@ class Function:
     """None for a function that the evaluator handles itself."""
 
 
-def _trigonometric(name: str, odd: bool, sign: int) -> Function:
-    def apply(x: Value) -> Value:
-        if type(x) is not Series and not is_zero(x):
-            return finite(getattr(ball(x), name)())
-        return (x if odd else ONE) * hypergeom([], [HALF + odd], x * x * fmpq(sign, 4))
-
-    return Function(1, 1, apply)
-
-
 def _mod(a: Value, m: Value) -> Value:
-    a, m = rational(a, "the first argument of mod"), rational(m, "a modulus")
-    return a - m * divide(a, m).floor()
+    x, modulus = rational(a, "the first argument of mod"), rational(m, "a modulus")
+    return x - modulus * rational(divide(x, modulus), "a quotient").floor()
 
 
 def _fibonacci(value: Value) -> Value:
     n = integer(value, "the index of a Fibonacci number")
     require_size(abs(n))
     return fmpq(fmpz.fib_ui(abs(n)) * (-1 if n < 0 and n % 2 == 0 else 1))
-
-
-def _big_o(x: Value) -> Value:
-    if type(x) is not Series or not x.exact or not x.top or x.valuation < 0:
-        raise Undefined("O(...) takes a power of a series variable, as in O(x^10)")
-    return x.ring.unknown(x.valuation)
 
 
 def _on_integers(operation: Callable[[fmpz, fmpz], fmpz], name: str) -> Function:
@@ -67,7 +52,7 @@ def _extreme(sign: int) -> Function:
     """The maximum for the sign +1, and the minimum for -1."""
 
     def choose(x: Value, y: Value) -> Value:
-        gap = sign * (x - y if type(x) is type(y) is fmpq else real(x) - real(y))
+        gap = sign * (x - y if isinstance(x, fmpq) and isinstance(y, fmpq) else real(x) - real(y))
         return x if gap >= 0 else y if gap <= 0 else acb(real(x).union(real(y)))
 
     return Function(2, 99, lambda *xs: reduce(choose, xs))
@@ -84,13 +69,13 @@ FUNCTIONS: dict[str, Function] = {
     "sqrt": Function(1, 1, lambda x: power(x, HALF)),
     "exp": Function(1, 1, arithmetic.exp),
     "log": Function(1, 1, arithmetic.log),
-    "sin": _trigonometric("sin", True, -1),
-    "cos": _trigonometric("cos", False, -1),
-    "sinh": _trigonometric("sinh", True, 1),
-    "cosh": _trigonometric("cosh", False, 1),
+    "sin": Function(1, 1, partial(arithmetic.trigonometric, "sin")),
+    "cos": Function(1, 1, partial(arithmetic.trigonometric, "cos")),
+    "sinh": Function(1, 1, partial(arithmetic.trigonometric, "sinh")),
+    "cosh": Function(1, 1, partial(arithmetic.trigonometric, "cosh")),
     "BesselI": Function(2, 2, lambda order, z: arithmetic.bessel(order, z, 1)),
     "BesselJ": Function(2, 2, lambda order, z: arithmetic.bessel(order, z, -1)),
-    "abs": Function(1, 1, lambda x: abs(x) if type(x) is fmpq else acb(abs(ball(x)))),
+    "abs": Function(1, 1, lambda x: abs(x) if isinstance(x, fmpq) else acb(abs(ball(x)))),
     "min": _extreme(-1),
     "max": _extreme(1),
     "mod": Function(2, 2, _mod),
@@ -98,7 +83,7 @@ FUNCTIONS: dict[str, Function] = {
     "lcm": _on_integers(fmpz.lcm, "lcm"),
     "numerator": Function(1, 1, lambda x: fmpq(rational(x, "the argument of numerator").p)),
     "denominator": Function(1, 1, lambda x: fmpq(rational(x, "the argument of denominator").q)),
-    "O": Function(1, 1, _big_o),
+    "O": Function(1, 1, big_o),
     "floor": Function(1, 1),
     "ceiling": Function(1, 1),
     "round": Function(1, 1),
@@ -109,6 +94,22 @@ FUNCTIONS: dict[str, Function] = {
     "coefficient": Function(3, 3),
     "solve": Function(3, 3),
 }
+
+ANALYTIC = {
+    "sqrt",
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "sinh",
+    "cosh",
+    "BesselI",
+    "BesselJ",
+    "Gamma",
+    "factorial",
+    "Pochhammer",
+}
+"""The functions that are irrational at most rational arguments."""
 
 ALIASES = {
     "C": "binomial", "Binomial": "binomial", "binom": "binomial", "catalan": "Catalan",
@@ -174,8 +175,11 @@ class PaperObjects:
 
 
 PAPER_FUNCTIONS = {
-    name: method.__code__.co_argcount - 1 for name, method in vars(PaperObjects).items() if name[0] != "_"
+    name: len(signature(method).parameters) - 1  # less `self`
+    for name, method in vars(PaperObjects).items()
+    if not name.startswith("_")
 }
+"""The number of arguments of each."""
 
 
 def _require_naturals(*indices: int) -> None:

@@ -2,18 +2,26 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, product
-from math import inf
-from typing import TYPE_CHECKING
+from math import prod
 
 from flint import fmpq
 
+from walkcheck.conjectures.algebra.series.composition import simple_root, substituted
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder
+from walkcheck.conjectures.algebra.series.ring import Series
 from walkcheck.conjectures.formula.evaluation import needs
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, factorial, power, substitute
+from walkcheck.conjectures.formula.evaluation.context import Compiled, Context, Env
 from walkcheck.conjectures.formula.evaluation.roots import without_roots
-from walkcheck.conjectures.formula.evaluation.series import Ring, Series
+from walkcheck.conjectures.formula.evaluation.series import (
+    MAX_ORDER,
+    MAX_WORKING_ORDER,
+    Ring,
+    composed,
+    ring_among,
+)
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
-    NeedsOrder,
     OutOfData,
     TooLarge,
     Undefined,
@@ -24,41 +32,37 @@ from walkcheck.conjectures.formula.evaluation.values import (
 )
 from walkcheck.conjectures.formula.syntax.tree import Node, call, name
 
-if TYPE_CHECKING:
-    from walkcheck.conjectures.formula.evaluation.evaluator import Compiled, Env, Evaluator
-
 OPERATORS = ("diff", "Int", "coefficient", "solve")
-MAX_ORDER = 5_000
 MAX_COEFFICIENTS = 1_000_000
+_QUERY_SECONDS = 3e-6
 
 
 def sequence_series(
-    evaluator: "Evaluator", function: str, offset: int, x: Value, *, exponential: bool = False
+    evaluator: Context, function: str, offset: int, x: Value, *, exponential: bool = False
 ) -> Value:
     """Σ function(n) x^n from n = offset, or that with x^n / n!."""
 
     def coefficients(wanted: int) -> Iterator[fmpq]:
         needs.prefetch(evaluator, call(function, name("n")), ({"n": fmpq(offset + k)} for k in range(wanted)))
         for n in map(fmpq, count(offset)):
-            yield rational(evaluator.call(function, (n,)), "a coefficient") / (
-                factorial(n) if exponential else 1
-            )
+            term = rational(evaluator.call(function, (n,)), "a coefficient")
+            yield term / factorial(n) if exponential else term
 
     if is_zero(x):
         return next(coefficients(1)) * power(x, fmpq(offset))
-    if type(x) is not Series:
+    if not isinstance(x, Series):
         raise Undefined('a generating function takes a series; is kind = "series" missing?')
-    return x.compose(coefficients) * x**offset
+    return composed(coefficients, x) * x**offset
 
 
-def walk_series(evaluator: "Evaluator", values: Sequence[Value]) -> Value:
+def walk_series(evaluator: Context, values: Sequence[Value]) -> Value:
     """G(x, y, z) = Σ F(m; i, j) x^m y^i z^j. A coordinate's variable may be any constant or power series."""
-    ring = next((value.ring for value in values if type(value) is Series), None)
+    ring = next((value.ring for value in values if isinstance(value, Series)), None)
     model = evaluator.scope.model
     if ring is None and not is_zero(values[0]):
         raise Undefined('G takes a series; is kind = "series" missing?')
     if ring is None or is_zero(values[0]):
-        total = ONE
+        total: Value = ONE
         for value, start in zip(values[1:], model.start, strict=True):
             total = total * power(value, fmpq(start))
         return total
@@ -69,13 +73,16 @@ def walk_series(evaluator: "Evaluator", values: Sequence[Value]) -> Value:
 
     def coordinates(axis: int, length: int) -> Sequence[int | None]:
         mark, top = marks[axis], model.start[axis] + length * model.rise[axis]
-        if mark.exact and mark.top.is_one():
+        if mark == ring.of(ONE):
             return [None]
         return range(1 + int(min(top, (order - 1) // mark.valuation) if mark.valuation else top))
 
     lengths = range(max(1, int(-(-order // x.valuation))))
     queries = []
     for length in lengths:
+        evaluator.check_clock(
+            _QUERY_SECONDS * prod(len(coordinates(k, length)) for k in range(model.dimension))
+        )
         for end in product(*(coordinates(axis, length) for axis in range(model.dimension))):
             if sum(e * value.valuation for e, value in zip((length, *end), series, strict=True) if e) < order:
                 queries.append((length, end))
@@ -83,20 +90,14 @@ def walk_series(evaluator: "Evaluator", values: Sequence[Value]) -> Value:
                 raise TooLarge(f"G is limited to {MAX_COEFFICIENTS:,} coefficients; lower up_to")
     evaluator.oracle.fetch(model, queries)
 
-    cut, total = ring.t**order, 0 * ring.one
-    powers = [[ring.one] for _ in series]
+    counts = {}
     for length, end in queries:
-        if term := rational(evaluator.count(length, end), "a count"):
-            for table, value, exponent in zip(powers, series, (length, *end), strict=True):
-                while len(table) <= (exponent or 0):
-                    table.append(table[-1] * value.top % cut)
-                term = term * table[exponent or 0] % cut
-            total += term
-            evaluator.check_clock()
-    return Series(ring, total, precision=order)
+        if walks := rational(evaluator.count(length, end), "a count"):
+            counts[length, *(coordinate or 0 for coordinate in end)] = walks
+    return substituted(counts, series, order)
 
 
-def compile_operator(evaluator: "Evaluator", node: Node) -> "Compiled":
+def compile_operator(evaluator: Context, node: Node) -> Compiled:
     if node.text.endswith("'"):
         function, argument = node.text.rstrip("'"), evaluator.compile(node.args[0])
         body, times = call(function, name("x")), len(node.text) - len(function)
@@ -133,20 +134,18 @@ def _differentiating(times: int) -> Operation:
     return differentiate
 
 
-def _expand(evaluator: "Evaluator", body: Node, variable: str, env: "Env", order: int) -> Series:
-    if order > MAX_ORDER:
-        raise TooLarge(f"series are limited to order {MAX_ORDER}")
+def _expand(evaluator: Context, body: Node, variable: str, env: Env, order: int) -> Series:
     if evaluator.moduli:
         raise NeedsExact
-    ring = Ring((variable,), order)
+    ring = Ring((variable,), min(order, MAX_WORKING_ORDER), evaluator.check_clock)
     return ring.of(evaluator.compile(body)({**env, variable: ring.variable(variable)}))
 
 
 def _in_one_variable(
-    evaluator: "Evaluator", body: Node, variable: str, env: "Env", operation: Operation, value: Value
+    evaluator: Context, body: Node, variable: str, env: Env, operation: Operation, value: Value
 ) -> Value:
     """Apply the operation to the body as a series of its own, and only then substitute the value."""
-    if type(value) is Series:
+    if isinstance(value, Series):
         return substitute(
             operation(_expand(evaluator, body, variable, env, value.ring.order), variable), value
         )
@@ -165,54 +164,50 @@ def _with_enough_order(compute: Callable[[int], Value], order: int) -> Value:
     raise OutOfData("too few coefficients of this series are known")
 
 
-def _along(evaluator: "Evaluator", body: Node, variable: str, env: "Env", operation: Operation) -> Value:
+def _along(evaluator: Context, body: Node, variable: str, env: Env, operation: Operation) -> Value:
     """Apply an operation in a variable, which inside a definition may stand for any series."""
     value = env.get(variable, ZERO)
-    if type(value) is Series and (axis := value.is_variable()):
+    if isinstance(value, Series) and (axis := value.is_variable()):
         others = [env.get(other) for other in body.free_names() - {variable}]
-        if not any(type(other) is Series and other.mentions(axis) for other in others):
+        if not any(isinstance(other, Series) and other.mentions(axis) for other in others):
             return operation(value.ring.of(evaluator.compile(body)(env)), axis)
     return _in_one_variable(evaluator, body, variable, env, operation, value)
 
 
-def _diff(evaluator: "Evaluator", body: Node, variable: str, env: "Env", times: Value = ONE) -> Value:
+def _diff(evaluator: Context, body: Node, variable: str, env: Env, times: Value = ONE) -> Value:
     return _along(
         evaluator, body, variable, env, _differentiating(integer(times, "the order of a derivative"))
     )
 
 
-def _integral(evaluator: "Evaluator", body: Node, variable: str, env: "Env", *ends: Value) -> Value:
+def _integral(evaluator: Context, body: Node, variable: str, env: Env, *ends: Value) -> Value:
     if not ends:
         return _along(evaluator, body, variable, env, Series.integral)
     lower, upper = (_in_one_variable(evaluator, body, variable, env, Series.integral, end) for end in ends)
-    return upper + -lower
+    return upper - lower
 
 
-def _coefficient(evaluator: "Evaluator", body: Node, variable: str, env: "Env", exponent: Value) -> Value:
+def _coefficient(evaluator: Context, body: Node, variable: str, env: Env, exponent: Value) -> Value:
     n = integer(exponent, "the exponent of a coefficient")
+    if n > MAX_ORDER:
+        raise TooLarge(f"series are limited to order {MAX_ORDER:,}")
     return _with_enough_order(
         lambda order: _expand(evaluator, body, variable, env, order).coefficient((n,)), max(n, 0) + 2
     )
 
 
-def _solve(evaluator: "Evaluator", equation: Node, unknown: str, env: "Env", constant: Value) -> Value:
+def _solve(evaluator: Context, equation: Node, unknown: str, env: Env, constant: Value) -> Value:
     """The power series with this constant term that solves the equation, if that is a simple root."""
-    ring = next((value.ring for value in env.values() if type(value) is Series), None)
+    ring = ring_among(env)
     if ring is None or len(ring.names) != 1:
         raise Undefined("solve works on series in one variable")
 
     def residual(value: Series) -> Series:
         left, right = (ring.of(evaluator.compile(side)({**env, unknown: value})) for side in equation.args)
-        return (left - right).regular()
+        return left - right
 
-    root, x = ring.of(constant), ring.variable(ring.names[0])
-    slope = (residual(root + x) - residual(root)).coefficient((1,))
-    if residual(root).coefficient((0,)) or not slope:
-        raise Undefined(f"{unknown} = {constant} at 0 is not a simple root of this equation")
-    # Each correction by the constant slope makes at least one more coefficient right.
-    valuation = 0.0
-    while (error := residual(root + ring.unknown(ring.order))).top:
-        if not valuation < (valuation := error.valuation) < inf:
-            raise Undefined("this equation has no power series solution with that constant term")
-        root = Series(ring, root.top - error.top / slope)
-    return root + ring.unknown(min(ring.order, error.known_below))
+    if isinstance(constant, Series):
+        constant, rest = constant.split_constant()
+        if not rest.vanishes:
+            raise Undefined("the last argument of solve is the constant term, so it must be a number")
+    return simple_root(residual, ring.of(constant))

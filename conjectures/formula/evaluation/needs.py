@@ -4,25 +4,23 @@ A count that is missed here, say one whose index is itself a count, is fetched w
 """
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder, SeriesError
 from walkcheck.conjectures.formula.evaluation import sums
-from walkcheck.conjectures.formula.evaluation.values import NeedsExact, NeedsOrder, NeedsPrecision, TooLarge
+from walkcheck.conjectures.formula.evaluation.context import Context, Env
+from walkcheck.conjectures.formula.evaluation.values import NeedsExact, NeedsPrecision, TooLarge, Value
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
 
-if TYPE_CHECKING:
-    from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
-
 MAX_QUERIES = 3_000_000
 
-Visit = Callable[["Env"], None]
+Visit = Callable[[Env], None]
 
 
-def needs(evaluator: "Evaluator", node: Node, envs: Iterable["Env"]) -> set[Query]:
+def needs(evaluator: Context, node: Node, envs: Iterable[Env]) -> set[Query]:
     finder = _Finder(evaluator)
     if not finder.visits(node):
         return set()
@@ -36,7 +34,7 @@ def needs(evaluator: "Evaluator", node: Node, envs: Iterable["Env"]) -> set[Quer
                     visit(inner)
                 except TooLarge:
                     return finder.queries
-                except (FormulaError, NeedsExact, NeedsOrder, NeedsPrecision):
+                except (FormulaError, SeriesError, NeedsExact, NeedsOrder, NeedsPrecision):
                     continue  # the evaluation proper reports it, in its turn
         if len(finder.queries) > MAX_QUERIES:
             raise LimitError(
@@ -45,16 +43,16 @@ def needs(evaluator: "Evaluator", node: Node, envs: Iterable["Env"]) -> set[Quer
     return finder.queries
 
 
-def prefetch(evaluator: "Evaluator", node: Node, envs: Iterable["Env"]) -> None:
+def prefetch(evaluator: Context, node: Node, envs: Iterable[Env]) -> None:
     evaluator.oracle.fetch(evaluator.scope.model, needs(evaluator, node, envs), evaluator.moduli)
 
 
 class _Finder:
-    def __init__(self, evaluator: "Evaluator") -> None:
+    def __init__(self, evaluator: Context) -> None:
         self.evaluator, self.scope = evaluator, evaluator.scope
         self.queries: set[Query] = set()
         self.pending: list[tuple[Node, Env]] = []
-        self.entered: set[tuple[str, tuple[fmpq, ...]]] = set()
+        self.entered: set[tuple[str, tuple[Value, ...]]] = set()
         self._visits: dict[int, list[Visit]] = {}
 
     def visits(self, node: Node) -> list[Visit]:
@@ -67,9 +65,9 @@ class _Finder:
         if node.op is Op.CALL and node.bound_variable():
             return []
         inner = [visit for arg in node.args for visit in self.visits(arg)]
-        if node.op in (Op.SUM, Op.PRODUCT):
+        if node.is_iterated:
             return [] if self.visits(node.args[0]) or self.visits(node.args[1]) else [self._loop(node, inner)]
-        if node.op is Op.IMPLIES or (node.op is Op.CALL and scope.builtin(node.text) == "if"):
+        if node.op is Op.IMPLIES or scope.called(node) == "if":
             return inner if self.visits(node.args[0]) else [self._branch(node)]
         if node.op is not Op.CALL or inner:
             return inner
@@ -82,7 +80,7 @@ class _Finder:
         return [self._enter(node)] if node.text in scope.definitions else []
 
     def _loop(self, node: Node, inner: list[Visit]) -> Visit:
-        def loop(env: "Env") -> None:
+        def loop(env: Env) -> None:
             for k in sums.indices(self.evaluator, node, env) or ():
                 point = {**env, node.text: fmpq(k)}
                 for visit in inner:
@@ -92,7 +90,7 @@ class _Finder:
         return loop
 
     def _branch(self, node: Node) -> Visit:
-        def branch(env: "Env") -> None:
+        def branch(env: Env) -> None:
             taken = node.args[1:2] if self.evaluator.judge.certain(node.args[0], env) else node.args[2:]
             self.pending += [(arg, env) for arg in taken]
 
@@ -101,9 +99,9 @@ class _Finder:
     def _enter(self, node: Node) -> Visit:
         args = [self.evaluator.compile(arg) for arg in node.args]
 
-        def enter(env: "Env") -> None:
+        def enter(env: Env) -> None:
             values = tuple([arg(env) for arg in args])
-            if all(type(value) is fmpq for value in values) and (node.text, values) not in self.entered:
+            if all(isinstance(value, fmpq) for value in values) and (node.text, values) not in self.entered:
                 self.entered.add((node.text, values))
                 self.pending += list(self.evaluator.definitions.matching(node.text, values))[:1]
                 self.evaluator.check_clock()

@@ -1,20 +1,16 @@
 """Formulas read as exact rational functions of one variable."""
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq_poly
 
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder
 from walkcheck.conjectures.formula.evaluation.evaluator import Env, Evaluator
 from walkcheck.conjectures.formula.evaluation.series import Ring
-from walkcheck.conjectures.formula.evaluation.values import NeedsOrder, Undefined
+from walkcheck.conjectures.formula.evaluation.values import Undefined
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node
 
 
-def _univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
-    coefficients = {int(exponents[1]): coefficient for exponents, coefficient in polynomial.terms()}
-    return fmpq_poly([coefficients.get(k, 0) for k in range(max(coefficients, default=0) + 1)])
-
-
 def as_fraction(evaluator: Evaluator, node: Node, variable: str, env: Env) -> tuple[fmpq_poly, fmpq_poly]:
-    ring = Ring((variable,), 2)
+    ring = Ring((variable,), 2, evaluator.check_clock)
     try:
         value = ring.of(evaluator.value(node, {**env, variable: ring.variable(variable)}))
     except (Undefined, NeedsOrder) as error:
@@ -23,7 +19,7 @@ def as_fraction(evaluator: Evaluator, node: Node, variable: str, env: Env) -> tu
         ) from None
     if not value.exact:
         raise FormulaError(f"a rational function of {variable} is needed here", node)
-    return _univariate(value.top), _univariate(value.bottom)
+    return fmpq_poly(value.top), fmpq_poly(value.bottom)
 
 
 def as_polynomial(evaluator: Evaluator, node: Node, variable: str, env: Env) -> fmpq_poly:

@@ -88,4 +88,4 @@ def _small_natural(node: Node) -> int | None:
 
 def _is_square_root(node: Node) -> bool:
     half = Node(Op.DIV, (number(1), number(2)))
-    return (node.op is Op.CALL and node.text == "sqrt") or (node.op is Op.POW and node.args[1] == half)
+    return node.is_call("sqrt") or (node.op is Op.POW and node.args[1] == half)

@@ -122,6 +122,10 @@ class Scope:
         """The main name of the built-in function that this name means here, if any."""
         return None if name in self.definitions or name in self.own_functions else ALIASES.get(name, name)
 
+    def called(self, node: Node) -> str | None:
+        """The main name of the built-in function that this node calls, if any."""
+        return self.builtin(node.text) if node.op is Op.CALL else None
+
     def reached(self, node: Node) -> set[str]:
         """The functions and defined constants that a formula uses, directly or not."""
         found: set[str] = set()
@@ -180,7 +184,7 @@ class Scope:
             )
         function = self._check_call(node, variables) if node.op is Op.CALL else None
         bound = node.bound_variable()
-        if node.op in (Op.SUM, Op.PRODUCT):
+        if node.is_iterated:
             _refuse_hidden_variable(node, variables)
         for position, arg in enumerate(node.args):
             if (function == "F" and position and arg.op is Op.STAR) or (
@@ -270,7 +274,7 @@ def _suggestion(name: str, known: Iterable[str]) -> str:
 def _always_used(node: Node, parameters: Collection[str]) -> set[str]:
     if node.op is Op.NAME:
         return set() if node.text in parameters else {node.text}
-    if node.op in (Op.SUM, Op.PRODUCT) or node.bound_variable() or (node.op is Op.CALL and node.text == "if"):
+    if node.is_iterated or node.bound_variable() or node.is_call("if"):
         return set()
     used = {node.text} if node.op is Op.CALL else set()
     return used.union(*(_always_used(arg, parameters) for arg in node.args))

@@ -1,12 +1,12 @@
 """Sums and products. An infinite one is cut only where its form shows that it may be."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
-from walkcheck.conjectures.formula.evaluation import formal_sums
+from walkcheck.conjectures.algebra.series.ring import Series, Total
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO
+from walkcheck.conjectures.formula.evaluation.context import Context, Env
 from walkcheck.conjectures.formula.evaluation.values import (
     TooLarge,
     Undefined,
@@ -18,34 +18,35 @@ from walkcheck.conjectures.formula.evaluation.values import (
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 
-if TYPE_CHECKING:
-    from walkcheck.conjectures.formula.evaluation.evaluator import Compiled, Env, Evaluator
-
 MAX_SUMMANDS = 1_000_000
 MAX_FACTORED = 10**24
 
 
-def compile_iterated(evaluator: "Evaluator", node: Node) -> "Compiled":
-    def iterate(env: "Env") -> Value:
-        body, total = evaluator.compile(node.args[2]), ZERO if node.op is Op.SUM else ONE
-        if (steps := indices(evaluator, node, env)) is None:
-            return formal_sums.evaluate(evaluator, node, env)
-        for k in steps:
-            term = body({**env, node.text: fmpq(k)})
-            total = total + term if node.op is Op.SUM else total * term
-            if type(total) is fmpq:
-                require_size(total.height_bits())
-            evaluator.check_clock()
-        return total
+def finite(evaluator: Context, node: Node, env: Env, steps: Sequence[int]) -> Value:
+    """The sum or product over these indices."""
+    body, adds = evaluator.compile(node.args[2]), node.op is Op.SUM
+    total: Value = ZERO if adds else ONE
+    series = None
+    for k in steps:
+        term = body({**env, node.text: fmpq(k)})
+        if not adds:
+            total = total * term
+        elif isinstance(term, Series):
+            series = series or Total()
+            series.add(term)
+        else:
+            total = total + term
+        if isinstance(total, fmpq):
+            require_size(total.height_bits())
+        evaluator.check_clock()
+    return sum(series.parts(), total) if series else total
 
-    return iterate
 
-
-def first_index(evaluator: "Evaluator", node: Node, env: "Env") -> int:
+def first_index(evaluator: Context, node: Node, env: Env) -> int:
     return _inside(evaluator, node.args[0], env, -1)
 
 
-def _inside(evaluator: "Evaluator", end: Node, env: "Env", side: int) -> int:
+def _inside(evaluator: Context, end: Node, env: Env, side: int) -> int:
     """The nearest integer inside an upper (side 1) or a lower (side -1) end."""
     if end.op is Op.STRICT:
         return _inside(evaluator, end.args[0], env, -side) - side
@@ -53,7 +54,7 @@ def _inside(evaluator: "Evaluator", end: Node, env: "Env", side: int) -> int:
     return side * int(evaluator.judge.floor(value if side > 0 else -value).p)
 
 
-def indices(evaluator: "Evaluator", node: Node, env: "Env") -> Sequence[int] | None:
+def indices(evaluator: Context, node: Node, env: Env) -> Sequence[int] | None:
     """The indices that matter, or None if there are infinitely many."""
     end, last = node.args[1], None
     if end.op is Op.MULTIPLE:
@@ -85,21 +86,15 @@ def _divisors(n: int) -> list[int]:
     return sorted(divisors)
 
 
-def _support_ends(evaluator: "Evaluator", node: Node, env: "Env") -> Iterator[int]:
+def _support_ends(evaluator: Context, node: Node, env: Env) -> Iterator[int]:
     """Indices past which a factor, a binomial or a count of walks, is zero for good."""
     model = evaluator.scope.model
     for factor, side in factors(node.args[2]):
-        function = evaluator.scope.builtin(factor.text) if factor.op is Op.CALL and side > 0 else None
+        function = evaluator.scope.called(factor) if side > 0 else None
         if function not in ("binomial", "F") or any(degree_in(arg, node.text) > 1 for arg in factor.args):
             continue
-        starts, nexts = (
-            [
-                ZERO if arg.op is Op.STAR else evaluator.compile(arg)({**env, node.text: k})
-                for arg in factor.args
-            ]
-            for k in (ZERO, ONE)
-        )
-        if not all(map(is_integer, starts + nexts)):
+        starts, nexts = (_integer_arguments(evaluator, factor, {**env, node.text: k}) for k in (ZERO, ONE))
+        if starts is None or nexts is None:
             continue
         (a, slope), *others = lines = [(x, y - x) for x, y in zip(starts, nexts, strict=True)]
         # The factor is zero wherever one of these lines, each a value at 0 and a slope, is negative.
@@ -109,3 +104,10 @@ def _support_ends(evaluator: "Evaluator", node: Node, env: "Env") -> Iterator[in
             reaches = zip(model.start, model.rise, others, strict=True)
             lines += [(start + a * up - x, slope * up - rate) for start, up, (x, rate) in reaches]
         yield from (int((value / -rate).floor()) for value, rate in lines if rate < 0)
+
+
+def _integer_arguments(evaluator: Context, node: Node, env: Env) -> list[fmpq] | None:
+    """The arguments of a call, with 0 for `*`, if all are integers."""
+    values = [ZERO if arg.op is Op.STAR else evaluator.compile(arg)(env) for arg in node.args]
+    integers = [value for value in values if is_integer(value)]
+    return integers if len(integers) == len(values) else None

@@ -1,16 +1,12 @@
 """The numbers that formulas evaluate to, and the ways in which evaluation can stop."""
 
-from typing import Any
+from typing import Any, TypeAlias, TypeGuard
 
 from flint import acb, arb, fmpq
 
+from walkcheck.conjectures.algebra.series.limits import MAX_BITS, SeriesError, SeriesTooLarge
+from walkcheck.conjectures.algebra.series.ring import Series
 from walkcheck.conjectures.formula.syntax.tree import FormulaError
-
-MAX_BITS = 1 << 22
-"""No number is larger: about 1.26 million digits."""
-
-Value = Any
-"""An exact `fmpq`, an `acb` ball, a `Residue` or a `Series`. They mix under the arithmetic operators."""
 
 
 class Undefined(FormulaError):
@@ -29,12 +25,15 @@ class OutOfData(FormulaError):
     """A sequence that is known only by its listed terms was asked for another."""
 
 
+def as_formula_error(error: FormulaError | SeriesError) -> FormulaError:
+    """Algebra knows nothing of formulas, so its own errors cannot point into one."""
+    if isinstance(error, FormulaError):
+        return error
+    return (TooLarge if isinstance(error, SeriesTooLarge) else Undefined)(str(error))
+
+
 class NeedsPrecision(Exception):
     """A ball is too wide to go on with."""
-
-
-class NeedsOrder(Exception):
-    """A series is too short to go on with."""
 
 
 class NeedsExact(Exception):
@@ -53,23 +52,29 @@ class Residue:
     def __init__(self, value: int, modulus: int) -> None:
         self.value, self.modulus = value % modulus, modulus
 
-    def _of(self, other: Value) -> int:
-        if type(other) is Residue:
+    def _of(self, other: "Value") -> int:
+        if isinstance(other, Residue):
             return other.value
-        if type(other) is not fmpq:
+        if not isinstance(other, fmpq):
             raise NeedsExact
         return residue_of(other, self.modulus)
 
-    def __add__(self, other: Value) -> "Residue":
+    def __add__(self, other: "Value") -> "Residue":
         return Residue(self.value + self._of(other), self.modulus)
 
-    def __mul__(self, other: Value) -> "Residue":
+    def __mul__(self, other: "Value") -> "Residue":
         return Residue(self.value * self._of(other), self.modulus)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Residue":
         return Residue(-self.value, self.modulus)
+
+    def __sub__(self, other: "Value") -> "Residue":
+        return Residue(self.value - self._of(other), self.modulus)
+
+    def __rsub__(self, other: "Value") -> "Residue":
+        return Residue(self._of(other) - self.value, self.modulus)
 
     def __pow__(self, exponent: int) -> "Residue":
         try:
@@ -78,14 +83,18 @@ class Residue:
             raise BadPrime from None
 
 
+Value: TypeAlias = Any
+"""An exact number, a ball, a residue or a series. They mix under +, - and *."""
+
+
 def residue_of(value: Value, modulus: int) -> int:
     """
     >>> residue_of(fmpq(1, 2), 7)
     4
     """
-    if type(value) is Residue:
+    if isinstance(value, Residue):
         return value.value
-    if type(value) is not fmpq:
+    if not isinstance(value, fmpq):
         raise Undefined(f"{describe(value)} is not a rational number")
     numerator, denominator = int(value.p % modulus), int(value.q % modulus)
     return (
@@ -94,34 +103,34 @@ def residue_of(value: Value, modulus: int) -> int:
 
 
 def rational(value: Value, what: str) -> fmpq:
-    if type(value) is fmpq:
+    if isinstance(value, fmpq):
         return value
-    if type(value) is Residue:
+    if isinstance(value, Residue):
         raise NeedsExact
     raise Undefined(f"{what} must be a rational number, not {describe(value)}")
 
 
 def integer(value: Value, what: str) -> int:
-    if type(value) is fmpq and value.q == 1:
+    if isinstance(value, fmpq) and value.q == 1:
         return int(value.p)
-    if type(value) is Residue:
+    if isinstance(value, Residue):
         raise NeedsExact
     raise Undefined(f"{what} must be an integer, not {describe(value)}")
 
 
-def is_integer(value: Value) -> bool:
-    return type(value) is fmpq and value.q == 1
+def is_integer(value: Value) -> TypeGuard[fmpq]:
+    return isinstance(value, fmpq) and value.q == 1
 
 
-def is_zero(value: Value) -> bool:
+def is_zero(value: Value | None) -> bool:
     """Exactly zero, as opposed to zero modulo a prime or within a ball."""
-    return type(value) is fmpq and not value
+    return isinstance(value, fmpq) and not value
 
 
 def ball(value: Value) -> acb:
-    if type(value) is Residue:
+    if isinstance(value, Residue):
         raise NeedsExact
-    if type(value) not in (fmpq, acb):
+    if isinstance(value, Series):
         raise Undefined("a number is needed here, not a series")
     return acb(value)
 
@@ -133,6 +142,12 @@ def real(value: Value) -> arb:
     return number.real
 
 
+def binary_exponent(value: acb) -> int:
+    """About log2 |value|, for a finite ball that excludes 0."""
+    mantissa, exponent = abs(value).mid().man_exp()
+    return int(exponent) + mantissa.bit_length()
+
+
 def require_size(bits: float) -> None:
     if bits > MAX_BITS:
         raise TooLarge(
@@ -142,11 +157,14 @@ def require_size(bits: float) -> None:
 
 def written(value: Value, digits: int = 30) -> str:
     """A value in full, for results."""
-    if type(value) is Residue:
-        return f"{value.value} (mod {value.modulus})"
-    if type(value) is acb:
-        return (value.real if value.imag.contains(0) else value).str(digits, radius=False)
-    return str(value) if type(value) is fmpq else "a series"
+    match value:
+        case Residue():
+            return f"{value.value} (mod {value.modulus})"
+        case acb():
+            return (value.real if value.imag.contains(0) else value).str(digits, radius=False)
+        case Series():
+            return "a series"
+    return str(value)
 
 
 def describe(value: Value) -> str:

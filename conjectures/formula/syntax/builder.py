@@ -35,8 +35,11 @@ _SIGNS = {
     "∼": "~",
 }
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
-_INFINITY = ("oo", "inf", "infinity", "Infinity", "∞")
+INFINITY = ("oo", "inf", "infinity", "Infinity", "∞")
 _BIG = {"sum", "product", "prod", "add", "mul"}
+
+_CLASSES = {"even": (0, 2), "odd": (1, 2), "integer": (0, 1)}
+"""A remainder and a modulus."""
 
 Items = list[Any]
 
@@ -56,12 +59,12 @@ def _signed(sign: Token, term: Node) -> Node:
 
 
 def _is_bare_mod(node: Node) -> bool:
-    return node.op is Op.CALL and node.text == "mod " and not node.grouped
+    return node.is_call("mod ") and not node.grouped
 
 
 def _settle_mod(node: Node) -> Node:
     """`a mod m` is the remainder, once it is clear that it is no part of a congruence."""
-    if node.op is not Op.CALL or node.text != "mod ":
+    if not node.is_call("mod "):
         return node
     left, right = node.args
     if any(side.op is Op.ADD and not side.grouped for side in node.args):
@@ -119,7 +122,9 @@ class Builder(Transformer):
         return _made(Op.RELATION, [first, variable, last], items, "<= <=")
 
     def parity(self, items: Items) -> Node:
-        return _made(Op.CONGRUENCE, [items[0], number(int(items[-1] == "odd")), number(2)], items)
+        word = str(items[-1]) if items[-1] in _CLASSES else "integer"
+        node = _made(Op.CONGRUENCE, [items[0], *map(number, _CLASSES[word])], items, word)
+        return _made(Op.NOT, [node], items) if any(item.type == "NOT" for item in items[1:]) else node
 
     def modulo(self, items: Items) -> Node:
         return _made(Op.CALL, items[::2], items, "mod ")  # provisional: see _settle_mod
@@ -196,7 +201,7 @@ class Builder(Transformer):
     def name(self, items: Items) -> Node:
         return (
             _made(Op.INFINITY, [], items)
-            if items[0] in _INFINITY
+            if items[0] in INFINITY
             else _made(Op.NAME, [], items, str(items[0]))
         )
 

@@ -1,9 +1,14 @@
 """SymPy expressions to formula text. Only known operations are carried over."""
 
+import re
+from collections import Counter
+from itertools import count
 from typing import Any
 
 from flint import fmpq
 
+from walkcheck.conjectures.formula.syntax.builder import INFINITY
+from walkcheck.conjectures.formula.syntax.parser import KEYWORDS
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
 from walkcheck.oracle.errors import InputError
@@ -16,6 +21,7 @@ _FUNCTIONS = {
     "binomial", "catalan", "fibonacci", "gamma", "factorial2", "floor", "ceiling", "exp", "log",
     "sin", "cos", "sinh", "cosh", "besseli", "besselj", "Abs", "Min", "Max", "Mod",
 }  # fmt: skip
+_NAME = re.compile(r"[^\W\d_][^\W_]*(_[A-Za-z0-9]+)*")
 
 
 def formula_text(expression: Any) -> str:
@@ -25,7 +31,54 @@ def formula_text(expression: Any) -> str:
     >>> formula_text(sympy.Eq(F(2 * n, 0, n), sympy.binomial(2 * n, n) / (n + 1)))
     'F(2*n; 0, n) = binomial(2*n, n)/(1 + n)'
     """
+    _require_clear_names(expression.free_symbols)
     return show(_node(expression))
+
+
+def _is_plain(text: str) -> bool:
+    """Whether the parser reads this as one name, and never as a constant of ours that SymPy's becomes."""
+    return bool(_NAME.fullmatch(text)) and text not in (*KEYWORDS, *INFINITY, "Pi")
+
+
+def _require_clear_names(free: set[Any]) -> None:
+    """Free symbols go by their names, which is how `where` refers to them."""
+    names = Counter(symbol.name for symbol in free)
+    for symbol in sorted(free, key=str):
+        if symbol.name != "*" and not _is_plain(symbol.name):
+            raise InputError(f"the symbol '{symbol.name}' cannot keep its name in a formula; rename it")
+        if symbol.is_Dummy and names[symbol.name] > 1:
+            raise InputError(f"two different symbols are named '{symbol.name}'; rename one")
+
+
+def _iterated(op: Op, term: Any, limits: tuple[Any, ...]) -> Node:
+    """A sum or product with SymPy's meaning. Its limits are listed from the innermost outwards."""
+    import sympy
+    from sympy.core.function import AppliedUndef
+
+    if not limits:
+        return _node(term)
+    *inner, (index, first, last) = limits
+    # Here an index captures whatever has its name. In SymPy a Dummy, or a symbol with other
+    # assumptions, is another variable.
+    whole = sympy.Tuple(term, *limits)
+    taken = {symbol.name for symbol in whole.atoms(sympy.Symbol) - {index}}
+    taken |= {type(function).__name__ for function in whole.atoms(sympy.Function, AppliedUndef)}
+    if index.name in taken or not _is_plain(index.name):
+        stem = index.name if _is_plain(index.name) else "k"
+        fresh = sympy.Symbol(next(f"{stem}_{k}" for k in count(1) if f"{stem}_{k}" not in taken))
+        term, *inner = sympy.Tuple(term, *inner).xreplace({index: fresh})
+        index = fresh
+    body, ends = _iterated(op, term, tuple(inner)), (_node(first), _node(last))
+    forward = Node(op, (*ends, body), index.name)
+    if last == sympy.oo or (last - first + 1).is_nonnegative:
+        return forward
+    # Karr's convention: reversed limits take away the terms between them. One of the two ranges is empty.
+    between = Node(op, (*(Node(Op.STRICT, (end,)) for end in reversed(ends)), body), index.name)
+    return (
+        Node(Op.ADD, (forward, Node(Op.NEG, (between,))))
+        if op is Op.SUM
+        else Node(Op.DIV, (forward, between))
+    )
 
 
 def _node(expression: Any) -> Node:
@@ -56,12 +109,7 @@ def _node(expression: Any) -> Node:
     if kind in _OPS:
         return Node(_OPS[kind], tuple(map(_node, args)))
     if kind in ("Sum", "Product"):
-        body = _node(args[0])
-        for variable, first, last in args[1:]:
-            body = Node(
-                Op.SUM if kind == "Sum" else Op.PRODUCT, (_node(first), _node(last), body), variable.name
-            )
-        return body
+        return _iterated(Op.SUM if kind == "Sum" else Op.PRODUCT, args[0], args[1:])
     if kind == "hyper":
         upper, lower = (Node(Op.LIST, tuple(map(_node, side))) for side in args[:2])
         return call("hypergeom", upper, lower, _node(args[2]))

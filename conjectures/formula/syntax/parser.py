@@ -13,10 +13,12 @@ from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Span, 
 MAX_LENGTH = 200_000
 MAX_NESTING = 60
 
-_KEYWORDS = {
+KEYWORDS = {
     "and": "AND", "∧": "AND", "or": "OR", "∨": "OR", "not": "NOT", "¬": "NOT", "implies": "IMPLIES",
-    "iff": "IFF", "mod": "MOD", "in": "IN", "is": "IS", "even": "PARITY", "odd": "PARITY",
+    "iff": "IFF", "mod": "MOD", "in": "IN", "∈": "IN", "is": "IS", "even": "PARITY", "odd": "PARITY",
 }  # fmt: skip
+_INTEGERS = ("Z", "ZZ", "ℤ", "Integers")
+_VALUE_ENDS = ("NAME", "NUMBER", "CLOSE", "RBRACE", "RBRACKET", "BANG", "SUPERSCRIPT")
 _CLOSERS = {"OPEN": "CLOSE", "OPEN_MOD": "CLOSE", "LBRACE": "RBRACE", "LBRACKET": "RBRACKET"}
 
 
@@ -113,11 +115,26 @@ def _classify(
     alone = {str(token) for k, token in names if k not in opens}
     for k, token in names:
         word = str(token)
-        if word in _KEYWORDS and not (word == "mod" and k + 1 in lists):
-            token.type = _KEYWORDS[word]
+        if word in KEYWORDS and not (word == "mod" and k + 1 in lists):
+            token.type = KEYWORDS[word]
+        elif word not in variables and _names_the_integers(tokens, k):
+            token.type = "PARITY"
+            if tokens[k - 1] == "an":
+                tokens[k - 1].type = "ARTICLE"
         elif k in opens and k + 1 in lists:
             token.type = "FUNCTION"
         elif k in opens and word in variables and word in functions:
             raise FormulaError(f"'{word}' is both a variable and a function here; rename one", token.value)
         elif k in opens and word not in variables and (word in functions or word not in alone):
             token.type = "FUNCTION"
+
+
+def _names_the_integers(tokens: list[Token], k: int) -> bool:
+    """As in `x is an integer`, `x integer` and `x in Z`. Elsewhere these words are free to be names."""
+    after = tokens[k + 1] if k + 1 < len(tokens) else None
+    ends = after is None or after in KEYWORDS or after.type in ("COMMA", "IMPLIES", "IFF", *_CLOSERS.values())
+    if not k or not ends:
+        return False
+    if tokens[k] in _INTEGERS:
+        return tokens[k - 1].type == "IN"
+    return tokens[k] == "integer" and tokens[k - 1].type in ("IS", "NOT", *_VALUE_ENDS)

@@ -66,6 +66,8 @@ def _bare(node: Node, level: int) -> str:
             return show(args[0])
         case Op.RELATION:
             return show(args[0], 5) + "".join(f" {sign} {show(right, 5)}" for _, sign, right in node.links())
+        case Op.CONGRUENCE if node.text:
+            return f"{show(args[0], 5)} {'is an integer' if node.text == 'integer' else node.text}"
         case Op.CONGRUENCE:
             return "{} == {} (mod {})".format(*(show(arg, 5) for arg in args))
         case Op.NOT:

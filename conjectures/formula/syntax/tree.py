@@ -71,6 +71,8 @@ class Node:
     """`text` is the digits of a number, a name, the variable of a sum, or a relation's signs.
 
     A sum or product has the arguments (first, last, body); a congruence has (left, right, modulus).
+    A congruence that was written as `x even`, `x odd` or `x is an integer` has that last word as its
+    `text`, and is false of every fraction.
     An end that the index must stay short of is `strict`, and a number that it must divide is a `multiple`.
     """
 
@@ -91,12 +93,21 @@ class Node:
         """Apply a rule to every node, from the leaves up."""
         return rule(replace(self, args=tuple(arg.rewrite(rule) for arg in self.args)))
 
+    @property
+    def is_iterated(self) -> bool:
+        """Whether it is a sum or a product over an index."""
+        return self.op is Op.SUM or self.op is Op.PRODUCT
+
+    def is_call(self, *functions: str) -> bool:
+        """Whether it calls one of these, as they are spelt. `Scope.called` knows what a name means."""
+        return self.op is Op.CALL and self.text in functions
+
     def calls(self) -> set[str]:
         return {node.text.rstrip("'") for node in self.walk() if node.op is Op.CALL}
 
     def bound_variable(self) -> str | None:
         """The variable that this node introduces for its body."""
-        if self.op in (Op.SUM, Op.PRODUCT):
+        if self.is_iterated:
             return self.text
         if self.op is Op.CALL and len(self.args) == BINDERS.get(self.text) and self.args[1].op is Op.NAME:
             return self.args[1].text

@@ -1,0 +1,149 @@
+"""The sides of a series claim, expanded to one degree, and what that cost."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder, SeriesError
+from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.claims.meter import Meter, MeteredEvaluator
+from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
+from walkcheck.conjectures.formula.evaluation.roots import without_roots
+from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.series import MAX_WORKING_ORDER, Ring
+from walkcheck.conjectures.formula.evaluation.values import Value, as_formula_error
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
+from walkcheck.oracle.counts import Oracle
+
+_STEP_SECONDS = 3e-5
+"""For a term of a sum or a call of a definition, besides its work on series."""
+_DEGREES_IN_A_VALUE = 500
+"""A longer series gets the time of several values."""
+
+
+@dataclass(frozen=True)
+class Equation:
+    left: Series
+    right: Series
+    difference: Series
+
+
+@dataclass(frozen=True)
+class Expansion:
+    equations: list[Equation]
+    degree: int
+    """The total degree that was asked for."""
+    written: int
+    """The highest degree that the formula itself builds, as Sum_{k=0..50} x^k/k! does 50."""
+    seconds: float
+    """Estimated, and without the counting of walks."""
+    longest: int
+    """The length of the longest walks that have been counted."""
+    read: frozenset[tuple[str, int]]
+    """The listed terms that have been used."""
+
+    @property
+    def wrong(self) -> Equation | None:
+        """The equation that fails at the lowest degree."""
+        failing = [equation for equation in self.equations if not equation.difference.vanishes]
+        return min(failing, key=lambda equation: equation.difference.valuation, default=None)
+
+    @property
+    def verified(self) -> float:
+        """The degree up to which every equation was compared."""
+        return min(equation.difference.known_below for equation in self.equations) - 1
+
+    @property
+    def is_final(self) -> bool:
+        """Whether a higher degree can tell no more: each equation is exact, or ends with its data or an O."""
+        ends = [equation.difference.known_below for equation in self.equations]
+        return self.wrong is not None or all(end == inf or end <= self.degree for end in ends)
+
+
+class Expander(MeteredEvaluator):
+    """An evaluator that charges its `work` for each step on series, and notes the degrees that it meets."""
+
+    def __init__(self, scope: Scope, oracle: Oracle, names: tuple[str, ...]) -> None:
+        super().__init__(scope, oracle)
+        self.names, self.work = names, Meter()
+        self._written = self._endless = 0
+        self._usual_seconds = self.seconds_allowed
+        self._statements: dict[Node, Node] = {}
+
+    def check_clock(self, ahead: float = 0) -> None:
+        self.work.charge(ahead or _STEP_SECONDS)
+        super().check_clock(ahead)
+
+    def compile(self, node: Node) -> Compiled:
+        compiled = super().compile(node)
+        if not node.args:
+            return compiled
+        # What is built inside these follows the working order, and says nothing about the formula.
+        endless = (node.is_iterated and node.args[1].op is Op.INFINITY) or self.scope.called(node) == "solve"
+
+        def noting(env: Env) -> Value:
+            self._endless += endless
+            try:
+                value = compiled(env)
+            finally:
+                self._endless -= endless
+            if isinstance(value, Series) and not self._endless and value.ring.names == self.names:
+                self._written = max(self._written, _reach(value))
+            return value
+
+        return noting
+
+    def expand(self, statement: Node, env: Env, degree: int) -> Expansion:
+        before, longest, self._written = self.work.seconds, self.longest, 0
+        self.seconds_allowed = self._usual_seconds * max(1, degree // _DEGREES_IN_A_VALUE)
+        if statement not in self._statements:  # so that it is compiled only once
+            self._statements[statement] = without_roots(statement, self.scope.own_functions)
+        try:
+            equations = self._equations(self._statements[statement], env, degree)
+        except SeriesError as error:
+            raise as_formula_error(error) from None
+        seconds = self.work.seconds - before
+        if self.longest > longest:
+            self.work.seconds += self.counting_seconds(self.longest)
+        expansion = Expansion(equations, degree, self._written, seconds, self.longest, frozenset(self.read))
+        if not expansion.wrong and expansion.verified < 0:
+            raise FormulaError("no coefficient is known on both sides, so nothing was checked", statement)
+        return expansion
+
+    def counting_seconds(self, length: int) -> float:
+        model = self.scope.model
+        return self.oracle.cost(model, [(length, (None,) * model.dimension)]) if length > 0 else 0
+
+    def _equations(self, statement: Node, env: Env, degree: int) -> list[Equation]:
+        """With more working terms as long as that makes up for lost precision."""
+        order, best, equations = degree + 1, -inf, []
+        for _ in range(4):
+            try:
+                equations = self._in_ring(Ring(self.names, order, self.check_clock), statement, env)
+            except NeedsOrder:
+                order = min(2 * order + 4, MAX_WORKING_ORDER)
+                continue
+            known = min(equation.difference.known_below for equation in equations)
+            if known > degree or known <= best or not all(e.difference.vanishes for e in equations):
+                break
+            order, best = min(order + int(degree + 1 - known), MAX_WORKING_ORDER), known
+        if not equations:
+            raise FormulaError("this divides by a series that is zero as far as it is known", statement)
+        return equations
+
+    def _in_ring(self, ring: Ring, statement: Node, env: Env) -> list[Equation]:
+        inner, equations = {**env, **{name: ring.variable(name) for name in self.names}}, []
+        for part in statement.conjuncts():
+            sides = [ring.of(self.value(side, inner)) for side in part.args]
+            equations += [Equation(left, right, left - right) for left, right in pairwise(sides)]
+        return equations
+
+
+def _reach(series: Series) -> int:
+    """A degree up to which this series may well imitate another."""
+    if series.vanishes:
+        return 0
+    if not series.exact:
+        return int(series.valuation)
+    # A fraction has this many free coefficients, and a Padé approximant uses them all.
+    return series.ring.graded.degree(series.top) + series.ring.graded.degree(series.bottom)

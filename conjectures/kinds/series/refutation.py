@@ -1,0 +1,81 @@
+"""Where a series claim fails, and what it may have meant."""
+
+from contextlib import suppress
+from math import inf
+
+from flint import fmpq
+
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder, NoSuchSeries
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.claims.coverage import covered
+from walkcheck.conjectures.claims.results import Comparison, Finding, Formula, Repair
+from walkcheck.conjectures.formula.evaluation.points import point_text
+from walkcheck.conjectures.formula.syntax.polynomials import plus, raised, scaled, times
+from walkcheck.conjectures.formula.syntax.tree import name, number, relation
+from walkcheck.conjectures.kinds.series.expansion import Equation, Expander, Expansion
+from walkcheck.oracle.errors import WalkcheckError
+
+
+def extent(names: tuple[str, ...], degree: float) -> str:
+    if degree == inf:
+        return "all orders"
+    return f"up to {names[0]}^{int(degree)}" if len(names) == 1 else f"up to total degree {int(degree)}"
+
+
+def refutation(equation: Equation, parameters: dict[str, int], *, least: bool) -> Finding:
+    left, right, difference = equation.left, equation.right, equation.difference
+    names, cleared = left.ring.names, ""
+    try:
+        exponents = difference.first_term()
+        values = left.coefficient(exponents), right.coefficient(exponents)
+    except NoSuchSeries:  # the sides are fractions with no expansion
+        left, right = left.cleared(right), right.cleared(left)
+        exponents, cleared = (left - right).first_term(), ", once denominators are cleared"
+        values = left.coefficient(exponents), right.coefficient(exponents)
+    nearby = []
+    for step in range(-2, 3):
+        near = (*exponents[:-1], exponents[-1] + step)
+        with suppress(NeedsOrder, NoSuchSeries):
+            a, b = left.coefficient(near), right.coefficient(near)
+            if near[-1] >= 0 or a or b:
+                nearby.append(
+                    Comparison(
+                        at=dict(zip(names, near, strict=True)), left=str(a), right=str(b), agrees=a == b
+                    )
+                )
+    monomial = " ".join(f"{variable}^{exponent}" for variable, exponent in zip(names, exponents, strict=True))
+    return Finding(
+        verdict="refuted",
+        evidence="proof" if difference.exact else "exact",
+        witness=parameters | dict(zip(names, exponents, strict=True)),
+        least=least,
+        left=str(values[0]),
+        right=str(values[1]),
+        message=f"the coefficients of {monomial} differ{cleared}"
+        + (f" at {point_text(parameters)}" if parameters else ""),
+        nearby=nearby,
+        coverage=covered({}, extent=extent(names, sum(exponents)), order=sum(exponents)),
+    )
+
+
+def repairs(claim: Claim, expander: Expander, expansion: Expansion) -> list[Repair]:
+    """The right side may be off by a monomial factor, which shifts the terms, or by its constant term."""
+    (equation, *others), names = expansion.equations, expander.names
+    left, right = equation.left, equation.right
+    if others or len(names) > 1 or claim.variables or left.vanishes or right.vanishes:
+        return []
+    x, (stated_left, stated_right) = name(names[0]), claim.formula.args
+    with suppress(WalkcheckError, NeedsOrder):
+        (i,), (j,) = left.first_term(), right.first_term()
+        factor: fmpq = left.coefficient((i,)) / right.coefficient((j,))
+        candidates = {
+            "it is off by a factor": scaled(times(raised(x, i - j), stated_right), factor),
+            "it is off by a constant": plus([stated_right, number(equation.difference.coefficient((0,)))]),
+        }
+        for description, mended in candidates.items():
+            statement = relation(stated_left, "=", mended)
+            trial = expander.expand(statement, {}, expansion.degree)
+            if not trial.wrong and trial.verified >= i + 10:
+                checked = extent(names, trial.verified)
+                return [Repair(description=description, claim=Formula.of(statement), checked=checked)]
+    return []
