@@ -34,7 +34,7 @@ class Ring:
 
     def of(self, value: "Scalar | Combination", denominator: Scalar = 1) -> "Combination":
         if isinstance(value, Combination):
-            return value
+            return value if denominator == 1 else value.over(denominator)
         return Combination(self, {(): self.unit * value}, self.unit * denominator)
 
     def atom(self, atom: Atom, exponent: int = 1) -> "Combination":

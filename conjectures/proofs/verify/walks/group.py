@@ -1,8 +1,12 @@
 """The group of a model, and which of its walls matter."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from itertools import combinations
 from math import prod
+
+from flint import nmod
 
 from walkcheck.conjectures.algebra.combinations import Combination, Ring
 from walkcheck.oracle.model import Model
@@ -10,6 +14,7 @@ from walkcheck.oracle.model import Model
 MAX_ORDER = 200
 _MOST_DEGREE = 24
 """The degrees of an infinite group's elements grow, and soon pass this."""
+_PRIME = (1 << 61) - 1
 
 
 def coordinate_names(dimension: int) -> list[str]:
@@ -38,7 +43,7 @@ class Element:
     sign: int
 
 
-@cache
+@lru_cache(maxsize=1024)
 def group(model: Model) -> list[Element] | None:
     """The identity first. None if it is not found to be finite with a sign, or a wall has a long step.
 
@@ -46,6 +51,8 @@ def group(model: Model) -> list[Element] | None:
     """
     axes, ring = walls(model), Ring(["n", *coordinate_names(model.dimension)])
     if any(abs(step[axis]) > 1 for step in model.weights for axis in axes):
+        return None
+    if any(_has_long_orbit(model, pair) for pair in combinations(axes, 2)):
         return None
     elements = [Element(tuple(map(ring.of, ring.variables[1:])), 1)]
     signs = {_key(elements[0].point): 1}
@@ -60,6 +67,24 @@ def group(model: Model) -> list[Element] | None:
             if len(elements) > MAX_ORDER or degree > _MOST_DEGREE:
                 return None
     return elements
+
+
+def _has_long_orbit(model: Model, pair: tuple[int, int]) -> bool:
+    """A quick test on one point modulo a prime. Its orbit is no larger than the group."""
+    first = [nmod(1_000_003 + axis, _PRIME) ** 5 for axis in range(model.dimension)]
+    point = list(first)
+    with suppress(ZeroDivisionError):  # the point is a pole, and tells nothing
+        for _ in range(MAX_ORDER // 2):
+            for axis in pair:
+                down, up = (
+                    sum(w * prod(map(pow, point, s)) for s, w in model.weights.items() if s[axis] == side)
+                    for side in (-1, 1)
+                )
+                point[axis] *= down / up
+            if point == first:
+                return False
+        return True
+    return False
 
 
 def _key(point: tuple[Combination, ...]) -> tuple[str, ...]:

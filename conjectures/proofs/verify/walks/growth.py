@@ -13,10 +13,10 @@ from math import gcd
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
-from walkcheck.conjectures.algebra.combinations import constant_term, evaluated, univariate
+from walkcheck.conjectures.algebra.combinations import coefficients_in, constant_term, evaluated, univariate
 from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims.claim import Claim
-from walkcheck.conjectures.formula.evaluation.values import real
+from walkcheck.conjectures.formula.evaluation.values import ball
 from walkcheck.conjectures.formula.syntax.polynomials import expanded
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
@@ -31,7 +31,7 @@ from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.oracle.model import Model, Point
 
 _BITS = 400
-_SPACE = fmpq_mpoly_ctx.get(("x", "y", "w"), "lex")
+_SPACE = fmpq_mpoly_ctx.get(("x", "y", "w", "e"), "lex")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Growth:
 
 
 def _at(polynomial: fmpq_mpoly, x: arb, y: arb) -> arb:
-    return sum((arb(c) * x ** int(i) * y ** int(j) for (i, j, _), c in polynomial.terms()), arb(0))
+    return sum((arb(c) * x ** int(i) * y ** int(j) for (i, j, *_), c in polynomial.terms()), arb(0))
 
 
 def _irreducibles(polynomial: fmpq_mpoly, axis: int) -> list[fmpz_poly]:
@@ -78,7 +78,7 @@ def growth(model: Model) -> Growth:
     require(
         all(min(a * i + b * j for i, j in steps) < 0 for a, b in normals), "its steps lie in a half-plane"
     )
-    x, y, w = _SPACE.gens()
+    x, y, w, e = _SPACE.gens()
 
     def moment(a: int, b: int) -> fmpq_mpoly:
         """x y (x ∂x)^a (y ∂y)^b S. At the critical point these give the same c as plain derivatives do."""
@@ -99,10 +99,12 @@ def growth(model: Model) -> Growth:
         def minimal(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpz_poly, arb]:
             value = _at(top, at_x, at_y) / _at(bottom, at_x, at_y)
             norm = (
-                (w * bottom - top)
+                (w * bottom - top + e)
                 .resultant(evaluated(fmpq_poly(of_y), y), "y")
                 .resultant(evaluated(fmpq_poly(of_x), x), "x")
             )
+            # The lowest power of e leaves out the conjugate points where the quotient is 0/0.
+            norm = next(filter(None, coefficients_in(norm, 3)))
             candidates = [f for f in _irreducibles(norm, 2) if f(value).contains(0)]
             require(len(candidates) == 1, "a minimal polynomial of its growth could not be isolated")
             return candidates[0], value
@@ -230,7 +232,8 @@ def refute_asymptotic(proof: Proof, claim: Claim) -> None:
     with working_precision(_BITS):
         log_rate, exponent = _claimed(proof, formula, index)
         wrong = {"growth rate": log_rate - slope * found.rate.log(), "exponent": exponent - found.exponent}
-        what = next((word for word, gap in wrong.items() if gap.is_finite() and not gap.contains(0)), None)
+        require(all(gap.is_finite() for gap in wrong.values()), "a factor of its formula may be 0")
+        what = next((word for word, gap in wrong.items() if not gap.contains(0)), None)
     require(what, "its growth rate and its exponent are right, and no method gives its constant")
     _say_growth(proof, found)
     proof.say("Conclusion", f"{{}} has another {what}, so the ratio does not tend to 1.", formula)
@@ -246,7 +249,9 @@ def _claimed(proof: Proof, formula: Node, index: str) -> tuple[arb, arb]:
         ]
         is_rounded = any("." in part.text for body in bodies for part in body.walk() if part.op is Op.NUMBER)
         require(not is_rounded, "a decimal in it may stand for a rounded constant")
-        return real(proof.evaluator.value(node, {index: fmpq(n)}))
+        found = ball(proof.evaluator.value(node, {index: fmpq(n)}))
+        require(found.imag.is_zero(), "a constant in it may not be real")
+        return found.real
 
     def slope(node: Node) -> arb:
         require(degree_in(node, index) <= 1, "its formula is not of the form C ρ^n n^β")
@@ -258,7 +263,7 @@ def _claimed(proof: Proof, formula: Node, index: str) -> tuple[arb, arb]:
             is_root = factor.op is Op.CALL and proof.scope.builtin(factor.text) == "sqrt"
             if index not in factor.free_names():
                 require(
-                    not real(proof.evaluator.value(factor, {})).contains(0),
+                    not ball(proof.evaluator.value(factor, {})).contains(0),
                     "a factor of its formula may be 0",
                 )
             elif is_root or (factor.op is Op.POW and index not in factor.args[1].free_names()):

@@ -26,6 +26,7 @@ from walkcheck.conjectures.proofs.verify.sequences.tail import Tail
 from walkcheck.conjectures.proofs.verify.series.coefficients import PLANE, recurrence_of, vanishing_factor
 from walkcheck.conjectures.proofs.verify.series.ring import MAX_DEGREE, DifferentialRing
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
+from walkcheck.conjectures.proofs.verify.walks.sizes import bounded_polynomial
 from walkcheck.conjectures.proofs.verify.walks.totals import by_step_recurrence
 from walkcheck.oracle.model import End
 
@@ -33,6 +34,8 @@ Polynomial = list[Combination]
 """In u, from the constant term up."""
 
 MAX_HEIGHT = 60
+_MOST_DEGREE = 1_000
+_MOST_DIGITS = 1_000
 
 
 def half_line(proof: Proof, axis: int, end: End) -> Holonomic:
@@ -55,7 +58,8 @@ def half_line(proof: Proof, axis: int, end: End) -> Holonomic:
     padded = [*numerator, *[ring.of(0)] * (height + len(kernel))][: height + len(kernel)]
     series = _divided(padded[::-1], kernel[::-1])[0]
 
-    polynomial = lemmas.sparse(proof.take(lemmas.Minimal, ring, series).polynomial, PLANE, nonzero=True)
+    lemma = proof.take(lemmas.Minimal, ring, series)
+    polynomial = bounded_polynomial(lemma.polynomial, PLANE, _MOST_DEGREE, digits=_MOST_DIGITS, nonzero=True)
     require(polynomial.degrees()[1] <= degree, "the polynomial of a series has too high a degree")
     rows = [evaluated(univariate(c), ring.variables[0]) for c in coefficients_in(polynomial, 1)]
     require(not horner(rows, series), "the polynomial of a series does not vanish at it")

@@ -9,6 +9,7 @@ g(X Q) but X Q itself has a term that is positive in all the walls' variables, t
 
 from collections.abc import Sequence
 from itertools import permutations, product
+from math import prod
 
 from walkcheck.conjectures.algebra.combinations import Combination
 from walkcheck.conjectures.formula.syntax.tree import name
@@ -21,6 +22,8 @@ from walkcheck.conjectures.proofs.verify.walks.residues import residue_recurrenc
 from walkcheck.oracle.model import End, Model
 
 MAX_COORDINATE = 40
+_MOST_TERMS = 20_000
+"""Of a power of S, were all terms up to its degrees there."""
 
 
 def applies(model: Model) -> bool:
@@ -61,9 +64,16 @@ def orbit_sum(proof: Proof, slopes: tuple[int, ...], length: int, end: End) -> H
     model = proof.scope.model
     elements = group(model)
     assert elements is not None
-    sizes = (*model.start, *(x or 0 for x in end), *slopes, length)
+    sizes = (*model.start, *model.rise, *model.fall, *(x or 0 for x in end), *slopes, length)
     require(
         max(map(abs, sizes)) <= MAX_COORDINATE, f"orbit sums are taken for coordinates up to {MAX_COORDINATE}"
+    )
+    forms = [(a, x) for a, x in zip(slopes, (length, *end), strict=True) if x is not None]
+    require(all(form >= (0, 0) for form in forms), "a count in it ends outside the orthant")
+    power = max(slopes[0], abs(length), *model.start)
+    require(
+        prod(power * (up + down) + 1 for up, down in zip(model.rise, model.fall, strict=True)) <= _MOST_TERMS,
+        "its orbit sum has too many terms",
     )
     variables, ring = elements[0].point, elements[0].point[0].ring
     steps = ring.sum(monomial(variables, step) * weight for step, weight in model.weights.items())
@@ -75,8 +85,9 @@ def orbit_sum(proof: Proof, slopes: tuple[int, ...], length: int, end: End) -> H
         integrand *= (x * (x - 1)).reciprocal() if coordinate is None else monomial((x,), (-coordinate - 2,))
     base = steps ** slopes[0] * monomial(variables, tuple(-slope for slope in slopes[1:]))
 
-    forms = [None if x is None else wording.linear(a, x) for a, x in zip(slopes, (length, *end), strict=True)]
-    term = wording.moving_count(forms)
+    term = wording.moving_count(
+        [None if x is None else wording.linear(a, x) for a, x in zip(slopes, (length, *end), strict=True)]
+    )
     proof.say(
         "The orbit sum",
         f"The group of {{}} has order {len(elements)}, and no other member of the orbit adds a positive term."
@@ -86,5 +97,5 @@ def orbit_sum(proof: Proof, slopes: tuple[int, ...], length: int, end: End) -> H
         wording.geometric(integrand, name("S") if slopes == (1, *[0] * len(end)) else wording.fraction(base)),
         quoting=[Theorem.ORBIT_SUM],
     )
-    first = max([0, *(-(x // a) for a, x in zip(slopes, (length, *end), strict=True) if a and x is not None)])
+    first = max([0, *(-(x // a) for a, x in forms if a)])
     return Holonomic((residue_recurrence(proof, integrand, base, first, term),))

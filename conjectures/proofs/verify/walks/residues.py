@@ -4,6 +4,8 @@ In a field of iterated Laurent series a derivative has no residue. For h H^(n+1)
 (∂h H + (n+1) h ∂H) H^n has none. The lemma reduces g, and each ω_j H, to some forms ω_j modulo such terms.
 """
 
+from flint import fmpq_mpoly
+
 from walkcheck.conjectures.algebra.combinations import Combination, evaluated
 from walkcheck.conjectures.formula.syntax.tree import Node
 from walkcheck.conjectures.proofs.verify import lemmas, wording
@@ -11,6 +13,10 @@ from walkcheck.conjectures.proofs.verify.failures import require
 from walkcheck.conjectures.proofs.verify.proof import Piece, Proof
 from walkcheck.conjectures.proofs.verify.sequences.tail import Tail
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
+from walkcheck.conjectures.proofs.verify.walks.sizes import bounded_polynomial
+
+MAX_DEGREE = 600
+"""In each variable."""
 
 
 def exact_term(primitive: Combination, base: Combination, axis: int) -> Combination:
@@ -23,12 +29,19 @@ def residue_recurrence(
 ) -> Piece:
     ring, tail = base.ring, Tail()
     lemma, n = proof.take(lemmas.Residues, integrand, base), ring.variables[0]
-    denominator = lemmas.sparse(lemma.denominator, ring.context, nonzero=True)
-    forms = [ring.of(lemmas.sparse(form, ring.context), denominator) for form in lemma.forms]
+
+    def read(data: lemmas.Sparse, *, nonzero: bool = False) -> fmpq_mpoly:
+        proof.tick()
+        return bounded_polynomial(data, ring.context, MAX_DEGREE, nonzero=nonzero)
+
+    denominator = read(lemma.denominator, nonzero=True)
     require(
-        all(p.degrees()[0] <= 0 for f in forms for p in (f.numerator, denominator)), "a form depends on n"
+        not integrand.denominator % (denominator / denominator.term_content()),
+        "the forms have a pole that the integrand lacks",
     )
-    require(denominator.degrees()[0] == 0, "a form depends on n")
+    tops = [read(form, nonzero=True) for form in lemma.forms]
+    require(all(p.degrees()[0] == 0 for p in (*tops, denominator)), "a form depends on n")
+    forms = [ring.of(top, denominator) for top in tops]
     require(
         len(lemma.reductions) == len(forms) + 1, "the residues need one reduction for each form, and one more"
     )
@@ -43,9 +56,10 @@ def residue_recurrence(
             "a reduction needs one primitive for each variable",
         )
         factor, weights = lemmas.dense(reduction.factor), list(map(lemmas.dense, reduction.weights))
+        require(max(map(len, (factor, *weights))) <= MAX_DEGREE + 1, "a polynomial has too high a degree")
         parts = [form * evaluated(weight, n) for form, weight in zip(forms, weights, strict=True) if weight]
         for axis, data in enumerate(reduction.primitives, 1):
-            parts.append(exact_term(ring.of(lemmas.sparse(data, ring.context), denominator), base, axis))
+            parts.append(exact_term(ring.of(read(data), denominator), base, axis))
         require(
             not ring.sum(parts) - target * evaluated(factor, n),
             "a reduction of the certificate does not hold",

@@ -166,7 +166,7 @@ class Invariants:
 
     def ray(self, slopes: tuple[int, ...], length: int, end: End) -> Holonomic:
         along = [axis for axis in (0, 1) if slopes[1 + axis] > 0 and end[1 - axis] == slopes[2 - axis] == 0]
-        if not along or any(self.model.start):
+        if not along or slopes[0] <= 0 or any(self.model.start):
             raise Obstacle("invariants give a moving end point only along an axis, from the origin")
         (axis,) = along
         return ray(

@@ -7,6 +7,7 @@ with no negative power of t can be put into it. Those are the critical points th
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import prod
 
 from flint import fmpq_mpoly, fmpq_poly
 
@@ -17,6 +18,9 @@ from walkcheck.conjectures.proofs.verify.walks.invariants.equation import Equati
 _PRECISION = 16
 """In t. More could only show more equations; what is shown is certain."""
 _MOST_CRITICAL_VALUES = 4
+_MOST_CONJUGATES = 12
+_MOST_PRODUCTS = 10**10
+"""Of terms, in one minor."""
 
 
 def section(proof: Proof, equation: Equation, axis: int, precision: int) -> fmpq_mpoly:
@@ -37,7 +41,7 @@ def equations(proof: Proof, equation: Equation) -> list[fmpq_mpoly]:
             if coefficient.degrees()[Z] > 0:
                 break
             found.append(coefficient)
-        found += _from_critical_points(proof, equation, side)
+    found += _from_critical_points(proof, equation)
     distinct = {str(p): p for p in (_without_content(p) for p in found if p)}
     return sorted(distinct.values(), key=len)
 
@@ -59,39 +63,57 @@ def _content(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     return common
 
 
-def _from_critical_points(proof: Proof, equation: Equation, side: Side) -> Iterator[fmpq_mpoly]:
+def _critical_values(proof: Proof, equation: Equation, side: Side) -> Iterator[tuple[fmpq_mpoly, fmpq_mpoly]]:
+    """For conjugate critical points: the minimal polynomial of J₀ there, and, modulo a power of t, the
+    polynomial whose roots are the values of J₀ at those that count.
+    """
     ring, axis = equation.ring, X + side.axis
     t, u, name = ring.variables[T], ring.variables[U], ring.context.names()[axis]
     cut = t**_PRECISION
     known = [evaluated(series, t) for series in equation.first_terms(proof, _PRECISION)]
-    top = (
-        side.second.numerator.compose(
-            *ring.variables[:Z], section(proof, equation, side.axis, _PRECISION), *known
-        )
-        % cut
-    )
+    series = section(proof, equation, side.axis, _PRECISION)
+    top = side.second.numerator.compose(*ring.variables[:Z], series, *known) % cut
     bottom = side.second.denominator
     slope = (top.derivative(axis) * bottom - top * bottom.derivative(axis)) % cut
     level = side.rational.numerator - u * side.rational.denominator
-    discriminant = equation.polynomial.discriminant("z")
 
     for factor, _ in side.rational.partial(axis).numerator.factor()[1]:
         proof.tick()
         is_pole = not (bottom * side.rational.denominator) % factor
-        if is_pole or factor.subs({"t": 0}).degrees()[axis] <= 0:
+        if is_pole or factor.subs({"t": 0}).degrees()[axis] <= 0 or factor.degrees()[axis] > _MOST_CONJUGATES:
             continue
         small = _weierstrass(factor, axis, cut)
         if not small.resultant(_remainder(slope, small, axis, cut), name) % cut:
             continue  # J₁' may vanish at one of them
         (values,) = (f for f, _ in factor.resultant(level, name).factor()[1] if f.degrees()[U] > 0)
-        if (size := int(values.degrees()[U])) > _MOST_CRITICAL_VALUES:
-            continue
-        count = int(small.degrees()[axis])
-        taken = small.resultant(level, name) % cut
-        are_distinct = count > 1 and taken.degrees()[U] == count and taken.discriminant("u") % cut
-        # Multiplication by the discriminant, modulo `values`, loses one in rank for each root that they
-        # share.
-        yield from _minors(_multiplication(discriminant, values), size - (count if are_distinct else 1) + 1)
+        if values.degrees()[U] <= _MOST_CRITICAL_VALUES:
+            taken = small.resultant(level, name) % cut
+            is_whole = taken.degrees()[U] == small.degrees()[axis]
+            yield values / values.leading_coefficient(), taken if is_whole else 0 * taken
+
+
+def _distinct_roots(polynomials: list[fmpq_mpoly]) -> int:
+    """At least so many among them, though they are known only modulo a power of t. Each has a root."""
+    cut = polynomials[0].context().gen(T) ** _PRECISION
+    apart: list[fmpq_mpoly] = []
+    for p in sorted(filter(None, polynomials), key=lambda p: -p.degrees()[U]):
+        is_simple = p.degrees()[U] == 1 or p.discriminant("u") % cut
+        if is_simple and all(p.resultant(other, "u") % cut for other in apart):
+            apart.append(p)
+    return max(1, sum(int(p.degrees()[U]) for p in apart))
+
+
+def _from_critical_points(proof: Proof, equation: Equation) -> Iterator[fmpq_mpoly]:
+    """Both sides meet the same polynomial, so their critical values are counted together."""
+    classes: dict[str, tuple[fmpq_mpoly, list[fmpq_mpoly]]] = {}
+    for side in equation.sides:
+        for values, taken in _critical_values(proof, equation, side):
+            classes.setdefault(str(values), (values, []))[1].append(taken)
+    discriminant = equation.polynomial.discriminant("z")
+    for values, taken in classes.values():
+        # Multiplication by the discriminant, modulo `values`, loses one in rank for each shared root.
+        rank = int(values.degrees()[U]) - _distinct_roots(taken)
+        yield from _minors(proof, _multiplication(discriminant, values), rank + 1)
 
 
 def _remainder(value: fmpq_mpoly, divisor: fmpq_mpoly, axis: int, cut: fmpq_mpoly) -> fmpq_mpoly:
@@ -129,7 +151,10 @@ def determinant(rows: Sequence[Sequence[fmpq_mpoly]]) -> fmpq_mpoly:
     )
 
 
-def _minors(rows: list[list[fmpq_mpoly]], size: int) -> Iterator[fmpq_mpoly]:
+def _minors(proof: Proof, rows: list[list[fmpq_mpoly]], size: int) -> Iterator[fmpq_mpoly]:
     """Those of the first rows. As the rows are a Krylov sequence, these decide the rank."""
     for columns in combinations(range(len(rows)), size):
-        yield determinant([[row[j] for j in columns] for row in rows[:size]])
+        proof.tick()
+        minor = [[row[j] for j in columns] for row in rows[:size]]
+        if prod(max(map(len, row)) for row in minor) <= _MOST_PRODUCTS:
+            yield determinant(minor)

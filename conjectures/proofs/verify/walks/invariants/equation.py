@@ -20,11 +20,20 @@ from walkcheck.conjectures.proofs.verify import lemmas, wording
 from walkcheck.conjectures.proofs.verify.failures import require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
+from walkcheck.conjectures.proofs.verify.walks.sizes import bounded_polynomial
 from walkcheck.oracle.model import Model, Point
 
 T, X, Y, U, Z = range(5)
 """The first variables. The polynomial is in U and Z, for the two invariants; on an axis, Z is its series."""
 PLANE = Ring(["t", "x", "y"])
+
+MAX_UNKNOWNS = 7
+MAX_START = 12
+_MOST_DEGREE = 16
+_MOST_DIGITS = 100
+_MOST_DEGREE_IN = {U: 3, Z: 8}
+_MOST_DISCRIMINANT_TERMS = 10**12
+"""Before like terms are gathered."""
 
 
 def ring_of(points: Sequence[Point]) -> Ring:
@@ -118,12 +127,17 @@ class Equation:
         return [fmpq_poly(proof.counts(point, count)) for point in self.points]
 
 
+def _read(data: lemmas.Sparse, ring: Ring) -> fmpq_mpoly:
+    return bounded_polynomial(data, ring.context, _MOST_DEGREE, digits=_MOST_DIGITS)
+
+
 def _pair(data: tuple[lemmas.Quotient, lemmas.Quotient]) -> list[Combination]:
     """A function of x and one of y, each with a denominator that is a monomial times a unit."""
     pair = []
     for quotient, absent in zip(data, (Y, X), strict=True):
-        top = lemmas.sparse(quotient.numerator, PLANE.context)
-        bottom = lemmas.sparse(quotient.denominator, PLANE.context, nonzero=True)
+        top = _read(quotient.numerator, PLANE)
+        bottom = _read(quotient.denominator, PLANE)
+        require(bottom, "a denominator is zero")
         require(max(top.degrees()[absent], bottom.degrees()[absent]) <= 0, "an invariant holds both x and y")
         require(constant_term(bottom / bottom.term_content()), "an invariant has a pole that moves with t")
         pair.append(PLANE.of(top, bottom))
@@ -132,6 +146,7 @@ def _pair(data: tuple[lemmas.Quotient, lemmas.Quotient]) -> list[Combination]:
 
 def invariant_equation(proof: Proof) -> Equation:
     model, (_, x, y) = proof.scope.model, PLANE.variables
+    require(max(model.start) <= MAX_START, f"invariants are taken from starts up to {MAX_START}")
     lemma = proof.take(lemmas.Invariants)
     rational, decoupling = _pair(lemma.rational), _pair(lemma.decoupling)
     require(not (rational[0] - rational[1]).numerator % kernel(model), "the rational invariant is not one")
@@ -141,13 +156,22 @@ def invariant_equation(proof: Proof) -> Equation:
     points: list[Point] = list(lemma.points)
     is_sound = len(set(points)) == len(points) and (0, 0) in points and all(0 in point for point in points)
     require(is_sound, "the end points must be distinct, on the axes, and hold the origin")
+    require(len(points) <= MAX_UNKNOWNS, "the invariants leave too many unknown series")
     ring = ring_of(points)
-    polynomial = lemmas.sparse(lemma.polynomial, ring.context)
+    polynomial = _read(lemma.polynomial, ring)
     require(
         max(polynomial.degrees()[X : Y + 1]) == 0 and polynomial.degrees()[Z] >= 2,
         "the polynomial has the wrong variables",
     )
-    require(max(polynomial.degrees()) <= 60, "the polynomial has too high a degree")
+    degrees = polynomial.degrees()
+    require(
+        all(degrees[k] <= most for k, most in _MOST_DEGREE_IN.items())
+        and len(polynomial) ** (2 * degrees[Z] - 2) <= _MOST_DISCRIMINANT_TERMS,
+        "the polynomial in the invariants is too large",
+    )
+    require(
+        [times for _, times in polynomial.factor()[1]] == [1], "the polynomial in the invariants has a factor"
+    )
     first, second = (Side.of(model, ring, points, axis, rational[axis], decoupling[axis]) for axis in (0, 1))
     vanishes = False
     for side in (first, second):

@@ -38,6 +38,7 @@ from walkcheck.conjectures.proofs.verify.walks.invariants.expansion import (
 from walkcheck.oracle.model import Model
 
 MAX_WASTE = 40
+MAX_SLOPE = 40
 _PLANE = fmpq_mpoly_ctx.get(("v", "z"), "lex")
 
 
@@ -58,6 +59,7 @@ def ray(
     height: tuple[int, int],
 ) -> Holonomic:
     """The length and the height are each a slope and a constant."""
+    require(max(length[0], height[0]) <= MAX_SLOPE, f"rays are followed with slopes up to {MAX_SLOPE}")
     common = gcd(length[0], height[0])
     a, c = length[0] // common, height[0] // common
     require(

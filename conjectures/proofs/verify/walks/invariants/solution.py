@@ -5,6 +5,7 @@ Both meet the same equations, and agree modulo t^N. If the Jacobian is not 0 mod
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, islice
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -18,10 +19,14 @@ from walkcheck.conjectures.proofs.verify.series.ring import DifferentialRing
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.conjectures.proofs.verify.walks.invariants.critical import determinant, equations
 from walkcheck.conjectures.proofs.verify.walks.invariants.equation import Equation, Z
+from walkcheck.conjectures.proofs.verify.walks.sizes import bounded_polynomial
 
 CURVE = fmpq_mpoly_ctx.get(("t", "theta"), "lex")
 _PRECISIONS = (20, 40, 80, 160, 320)
-_MOST_UNKNOWNS = 7
+_MOST_DEGREE = 200
+_MOST_DIGITS = 1_000
+_MOST_FIELD_DEGREE = 48
+_MOST_WEIGHT = 100
 _MOST_SYSTEMS = 200
 
 
@@ -66,7 +71,6 @@ def jacobian(system: Sequence[fmpq_mpoly], series: Sequence[fmpq_poly], count: i
 def _regular_system(proof: Proof, equation: Equation) -> tuple[list[fmpq_mpoly], int]:
     """As many equations as unknowns, and the order in t of their Jacobian."""
     candidates, size = equations(proof, equation), len(equation.points)
-    require(size <= _MOST_UNKNOWNS, "the invariants leave too many unknown series")
     for count in _PRECISIONS[:3]:
         rows = jacobian(candidates, equation.first_terms(proof, count), count)
         for chosen in islice(combinations(range(len(candidates)), size), _MOST_SYSTEMS):
@@ -82,11 +86,16 @@ def solved(proof: Proof, equation: Equation) -> Field:
     require(
         len(lemma.values) == len(lemma.generator) == len(equation.points), "the solution needs each series"
     )
-    minimal = lemmas.sparse(lemma.minimal, CURVE, nonzero=True)
-    fractions = [
-        (lemmas.sparse(q.numerator, CURVE), lemmas.sparse(q.denominator, CURVE, nonzero=True))
-        for q in lemma.values
-    ]
+    require(max(map(abs, lemma.generator)) <= _MOST_WEIGHT, "the solution's generator is too large")
+    read = partial(bounded_polynomial, context=CURVE, degree=_MOST_DEGREE, digits=_MOST_DIGITS)
+    minimal = read(lemma.minimal, nonzero=True)
+    fractions = [(read(q.numerator), read(q.denominator, nonzero=True)) for q in lemma.values]
+    degree = minimal.degrees()[1]
+    require(
+        degree <= _MOST_FIELD_DEGREE and all(p.degrees()[1] <= degree for pair in fractions for p in pair),
+        "the solution has too high a degree",
+    )
+    require([times for _, times in minimal.factor()[1]] == [1], "the minimal polynomial has a factor")
     require(
         any(
             _agrees(equation.first_terms(proof, n), lemma.generator, minimal, fractions, n, order)
