@@ -96,15 +96,15 @@ def growth(model: Model) -> Growth:
         require(len(points) == 1, "the critical point of its steps could not be isolated")
         (of_x, at_x), (of_y, at_y) = points[0]
 
+        def norm_of(p: fmpq_mpoly) -> fmpq_mpoly:
+            in_x, in_y = evaluated(fmpq_poly(of_x), x), evaluated(fmpq_poly(of_y), y)
+            return p.resultant(in_y, "y").resultant(in_x, "x")
+
         def minimal(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpz_poly, arb]:
             value = _at(top, at_x, at_y) / _at(bottom, at_x, at_y)
-            norm = (
-                (w * bottom - top + e)
-                .resultant(evaluated(fmpq_poly(of_y), y), "y")
-                .resultant(evaluated(fmpq_poly(of_x), x), "x")
-            )
-            # The lowest power of e leaves out the conjugate points where the quotient is 0/0.
-            norm = next(filter(None, coefficients_in(norm, 3)))
+            level = w * bottom - top
+            # The lowest power of e leaves out any conjugate points where the quotient is 0/0.
+            norm = norm_of(level) or next(filter(None, coefficients_in(norm_of(level + e), 3)))
             candidates = [f for f in _irreducibles(norm, 2) if f(value).contains(0)]
             require(len(candidates) == 1, "a minimal polynomial of its growth could not be isolated")
             return candidates[0], value
