@@ -1,17 +1,25 @@
 """The catalog's own entries run as tests through the plugin. These tests hold the catalog to account."""
 
 import re
+from random import Random
 
 import pytest
 from support import ROOT
 
 import walkcheck
-from walkcheck.conjectures.checker import Checker
+from walkcheck.conjectures.checker import UNFORESEEN, Checker
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.kinds import identity, series
 from walkcheck.conjectures.scanning import scan
+from walkcheck.oracle import counts
+from walkcheck.oracle.paper import system
+from walkcheck.oracle.recurrence import read_layer
 
 CATALOG = walkcheck.load()
+BY_ID = {conjecture.id: conjecture for conjecture in CATALOG}
+SAMPLE = 2
+# These hold the walk counts against the system of section 6.
+COUNTED = ["ftilde-horizontal", "ftilde-vertical", "ftilde-origin", "hessenberg-range-corrected", "cramer"]
 PAPER = [conjecture for conjecture in CATALOG if conjecture.source.startswith("arXiv")]
 
 # A changed constant that leaves the claim true, as "id: the changed text around it".
@@ -25,13 +33,24 @@ EQUIVALENT = {
     "linear-system: 2) + Sum_{m=«1»..u, n",
     "linear-system-packed: Sum_{i=«1»..u, j",
     "linear-system-packed: _{i=0..u, j=«1»..v, i",
+    "linear-system-two-sums: Sum_{i=«1»..u, j",
+    "linear-system-two-sums: j) + Sum_{i=«2»..u, j",
+    "linear-system-two-sums: _{i=1..u, j=«1»..i-1,",
+    "m-inverse: Sum_{k=1..«3»} M(i,",
     "corollary-2-ii: Sum_{k=«1»..n} m",
     "corollary-2-ii-square: Sum_{k=«1»..n} m",
     "solution-vector-blocks-corrected: = [j <= min(«3»i, n +",
     # ρ(1, 2) = 8 and ρ(1, 1) = 4 have the same parity.
     "determinant-sign-corrected: (k - rho(1, «2»)) det",
+    "cramer-expansion-corrected: (k - rho(1, «2»)) det",
+    "hessenberg-range-corrected: (k - rho(1, «2»)) x(k",
+    # The pivots that go are 1.
+    "detAtilde(k): Product_{s=«1»..k-1}",
+    "detAtilde(k): uct_{s=0..k-«2»} redu",
 }
 WEAKER = {
+    # A looser bound.
+    "first-sum-finite: n2 <= v - u/«3»",
     # The factor is claimed for fewer k.
     "horizontal-k: if(k >= «2», n +",
     # Another point at which the value is plainly zero.
@@ -100,32 +119,91 @@ def _verdicts_only(monkeypatch):
     monkeypatch.setattr(scan.Scan, "_search", lambda *_: None)
 
 
+@pytest.fixture
+def tried(pytestconfig):
+    """Every mutant with --deep, and else a few, which are the same in each run."""
+
+    def choose(name, mutants):
+        if pytestconfig.getoption("walkcheck_deep"):
+            return mutants
+        # Those that are known to hold are the slow ones, as they are checked to the end.
+        mortal = [mutant for mutant in mutants if mutant[0] not in EQUIVALENT | WEAKER]
+        return Random(name).sample(mortal, min(SAMPLE, len(mortal)))
+
+    return choose
+
+
+def holds(checker, conjecture, changes):
+    """A mutant only has to be refuted, so no proof of it is sought."""
+    unproved = {"prove": False} if getattr(conjecture, "prove", False) else {}
+    result = checker.check(conjecture.model_copy(update=changes | unproved))
+    assert UNFORESEEN not in result.message and "has no meaning" not in result.message
+    return result.verdict == "holds"
+
+
 @pytest.mark.parametrize(
     "conjecture", list(filter(has_formula, CATALOG)), ids=lambda conjecture: conjecture.id
 )
-def test_every_constant_matters(conjecture, checker):
+def test_every_constant_matters(conjecture, checker, tried):
+    named = [(f"{conjecture.id}: {label}", changes) for label, changes in mutants(conjecture)]
+    chosen = tried(conjecture.id, named)
+    surviving = {name for name, changes in chosen if holds(checker, conjecture, changes)}
+    assert surviving <= EQUIVALENT | WEAKER
+    if len(chosen) == len(named):
+        assert surviving == {name for name in EQUIVALENT | WEAKER if name.startswith(f"{conjecture.id}: ")}
+
+
+@pytest.mark.parametrize("head", sorted({head for conjecture in CATALOG for head in conjecture.define}))
+def test_every_constant_of_a_definition_matters(head, checker, tried):
+    users = {}
+    for conjecture in filter(has_formula, CATALOG):
+        if head in conjecture.define:
+            claim = checker.prepare(conjecture)[1]
+            if head.partition("(")[0] in claim.scope.reached(claim.formula):
+                users.setdefault(conjecture.define[head], []).append(conjecture)
+    named = [(f"{head}: {label}", text, users[body]) for body in users for label, text in changed(body)]
+    chosen = tried(head, named)
     surviving = {
-        f"{conjecture.id}: {label}"
-        for label, changes in mutants(conjecture)
-        if checker.check(conjecture.model_copy(update=changes)).verdict == "holds"
+        name
+        for name, text, using in chosen
+        if all(holds(checker, user, {"define": {**user.define, head: text}}) for user in using)
     }
-    assert surviving == {name for name in EQUIVALENT | WEAKER if name.startswith(f"{conjecture.id}: ")}
+    assert users
+    assert surviving <= EQUIVALENT | WEAKER
+    if len(chosen) == len(named):
+        assert surviving == {name for name in EQUIVALENT | WEAKER if name.startswith(f"{head}: ")}
 
 
-def test_every_constant_of_a_definition_matters(checker):
-    surviving = set()
-    for define in {conjecture.define for conjecture in CATALOG}:
-        users = [conjecture for conjecture in filter(has_formula, CATALOG) if conjecture.define == define]
-        for head, body in define.items():
-            name = head.partition("(")[0]
-            using = [
-                c for c in users if name in (claim := checker.prepare(c)[1]).scope.reached(claim.formula)
-            ]
-            for label, text in changed(body):
-                copies = (c.model_copy(update={"define": {**define, head: text}}) for c in using)
-                if all(checker.check(copy).verdict == "holds" for copy in copies):
-                    surviving.add(f"{head}: {label}")
-    assert surviving == {name for name in EQUIVALENT | WEAKER if "(" in name.partition(":")[0]}
+@pytest.mark.parametrize("name", ["matrix-a", "coefficients-c", *COUNTED])
+def test_a_wrong_system_is_noticed(name, monkeypatch):
+    binomial = system._negative_binomial
+    monkeypatch.setattr(system, "_negative_binomial", lambda m, k: 2 ** (k > 0) * binomial(m, k))
+    assert verdict_without_cross_check(name, monkeypatch) == "refuted"
+
+
+@pytest.mark.parametrize("name", COUNTED)
+def test_wrong_counts_are_noticed(name, monkeypatch):
+    monkeypatch.setattr(counts, "read_layer", lambda layer, end: 2 * read_layer(layer, end))
+    assert verdict_without_cross_check(name, monkeypatch) == "refuted"
+
+
+def verdict_without_cross_check(name, patch):
+    """An entry that compared a definition with itself would hold whatever was broken."""
+    patch.setattr("walkcheck.conjectures.checker.cross_check", lambda *_: [])
+    return Checker(Run(seed=1)).check(BY_ID[name]).verdict
+
+
+def test_an_argument_in_a_note_is_no_proof(checker):
+    result = checker.check(BY_ID["kernel-other-roots"])
+    assert (result.verdict, result.evidence) == ("holds", "exact")
+    # This kernel has the root z = x.
+    rooted = {**BY_ID["kernel-other-roots"].define, "K(x, y, z)": "x - z"}
+    assert not holds(checker, BY_ID["kernel-other-roots"], {"define": rooted})
+
+
+@pytest.mark.parametrize("family", ["vertical", "horizontal"])
+def test_a_case_of_a_proved_family_is_proved(family):
+    assert {BY_ID[f"{family}-{k}"].status for k in "0123k"} == {"proved"}
 
 
 def test_ids_are_unique_and_entries_are_described():
