@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 
 import walkcheck
@@ -40,3 +41,8 @@ def process(*words, **options):
 
 def entries(**claims):
     return "".join(f'[[conjecture]]\nid = "{name}"\nclaim = "{claim}"\n' for name, claim in claims.items())
+
+
+def few_or_many(few, many):
+    """Parametrize `examples`, the size of a property-based test: `many` only with --deep."""
+    return pytest.mark.parametrize("examples", [few, pytest.param(many, marks=pytest.mark.deep)])

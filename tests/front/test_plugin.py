@@ -7,7 +7,7 @@ import pytest
 from support import entries
 
 MIXED = (
-    entries(good="F(n; n, 0) = 1", bad="F(2n; 0, 0) = (n+1)^n", broken="n = m", slow="n = n")
+    entries(good="n + 1 > n", bad="F(2n; 0, 0) = (n+1)^n", broken="n = m", slow="n = n")
     + "deep = true\n"
 )
 
@@ -29,7 +29,7 @@ def test_a_failure_shows_the_mathematics_and_no_traceback(pytester):
     assert ".py" not in failure
 
 
-@pytest.mark.parametrize("workers", ["0", "2"])
+@pytest.mark.parametrize("workers", [pytest.param("0", marks=pytest.mark.deep), "2"])
 def test_reports_are_whole_and_rendered_once(pytester, workers):
     pytester.makefile(".conj.toml", mine=MIXED + entries(good="n = n"))
     done = pytester.runpytest_subprocess(

@@ -134,7 +134,7 @@ def test_clearing_leaves_other_files_alone(cache):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("sent", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.deep)])
 def test_concurrent_runs_after_a_signal(cache, sent):
     command = [*COMMAND, "terms", "F(2n; 0, 0)", "--up-to", "700", "--jobs", "1"]
     first = subprocess.Popen(
@@ -166,6 +166,7 @@ def cluster():
         yield local
 
 
+@pytest.mark.deep
 def test_a_cluster_survives_a_killed_worker(cluster):
     executor, killed = Cluster(cluster.scheduler_address), []
     workers, run = executor.client.run(os.getpid), executor.run

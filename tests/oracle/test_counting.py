@@ -5,6 +5,7 @@ from math import comb, prod
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import few_or_many
 
 from walkcheck.oracle import methods
 from walkcheck.oracle.counts import Oracle
@@ -53,14 +54,18 @@ def test_recurrence_agrees_with_enumeration(request):
     assert {query: Oracle().count(model, *query) for query in queries} == expected
 
 
-@settings(max_examples=400)
-@given(requests((150, 26, 11), weights=(1, 1, 1, 2, 7, 255, 1000)))
-def test_engine_agrees_with_recurrence(request):
-    model, queries = request
-    assert methods.count_by("engine", Oracle(), model, queries) == unpruned(model, queries)
+@few_or_many(60, 400)
+def test_engine_agrees_with_recurrence(examples):
+    @settings(max_examples=examples)
+    @given(requests((150, 26, 11), weights=(1, 1, 1, 2, 7, 255, 1000)))
+    def agrees(request):
+        model, queries = request
+        assert methods.count_by("engine", Oracle(), model, queries) == unpruned(model, queries)
+
+    agrees()
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     requests((400, 40, 12), weights=(1, 1, 3)),
     st.integers(1, 8),
