@@ -6,10 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from support import entries
 
-MIXED = (
-    entries(good="n + 1 > n", bad="F(2n; 0, 0) = (n+1)^n", broken="n = m", slow="n = n")
-    + "deep = true\n"
-)
+MIXED = entries(good="n + 1 > n", bad="F(2n; 0, 0) = (n+1)^n", broken="n = m", slow="n = n") + "deep = true\n"
 
 
 def test_three_lines_in_an_empty_folder(pytester):
