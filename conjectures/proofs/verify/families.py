@@ -10,10 +10,11 @@ from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.scope import External
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.polynomials import factored
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, number, relation
+from walkcheck.conjectures.formula.syntax.tree import BINDERS, Node, Op, relation
 from walkcheck.conjectures.proofs.verify import lemmas
 from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
+from walkcheck.conjectures.proofs.verify.properties import with_numbers
 from walkcheck.conjectures.proofs.verify.sequences.identities import lines_of, prove_identity
 from walkcheck.conjectures.proofs.verify.series.functions import Functions
 from walkcheck.conjectures.registry.conjecture import Unknown
@@ -32,8 +33,11 @@ def read_family(claim: Claim) -> Claim:
     for head in heads:
         names = sorted(arg.text for arg in head.args if arg.op is Op.NAME)
         plain = head.op is Op.CALL and head.args == heads[0].args and len(names) == len(head.args)
-        require(plain and names == sorted(claim.variables), "each unknown must have the variables of `where`")
-        require(head.text not in claim.scope.definitions, "an unknown is also defined")
+        require(
+            plain and names and names == sorted(claim.variables),
+            "each unknown must have the variables of `where`",
+        )
+        require(head.text not in {*claim.scope.definitions, *BINDERS}, "an unknown is also defined")
     externals = {head.text: External(len(head.args), _unreachable) for head in heads}
     return replace(claim, scope=replace(claim.scope, externals=externals)).stating()
 
@@ -52,7 +56,7 @@ def prove_family(proof: Proof, claim: Claim) -> None:
         require(part.bound_variable() not in claim.variables, "an index in it hides a variable")
     for values in sorted({tuple(line[word][1] for word in parameters) for line in lines}):
         member = dict(zip(parameters, values, strict=True))
-        lemma, constants = proof.take(lemmas.Member, member), {k: number(x) for k, x in member.items()}
+        lemma = proof.take(lemmas.Member, member)
         require(
             len(lemma.numerators) == len(lemma.denominators) == len(heads), "a member needs each polynomial"
         )
@@ -68,12 +72,12 @@ def prove_family(proof: Proof, claim: Claim) -> None:
             proof.say(
                 "A member",
                 "Take {}, which has the stated form.",
-                relation(head.substitute(constants), "=", formulas[head]),
+                relation(with_numbers(head, member), "=", formulas[head]),
             )
         statement = claim.formula.rewrite(lambda part: formulas.get(part, part))  # noqa: B023
-        where = claim.where and claim.where.substitute(constants)
+        where = claim.where and with_numbers(claim.where, member)
         try:
-            prove_identity(proof, statement.substitute(constants), where, [variable])
+            prove_identity(proof, with_numbers(statement, member), where, [variable])
         except Counterexample as found:
             raise Obstacle(f"with these polynomials {found}") from None
 

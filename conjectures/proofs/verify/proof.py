@@ -14,6 +14,7 @@ from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.needs import prefetch
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.tree import Node
 from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, OutOfTime, require
 from walkcheck.conjectures.proofs.verify.lemmas import Data
@@ -73,13 +74,15 @@ class Holonomic:
     def from_index(self, first: int) -> "Holonomic":
         """The sequence with other values, such as 0, before that index."""
         period = len(self.pieces)
-        return Holonomic(tuple(Piece(p.operator, max(p.start, -(-first // period))) for p in self.pieces))
+        pieces = tuple(Piece(p.operator, max(p.start, -(-first // period))) for p in self.pieces)
+        return Holonomic(pieces, self.algebraic)
 
 
 class Proof(ABC):
     def __init__(self, scope: Scope, oracle: Oracle, lemmas: Lemmas, seconds: float) -> None:
         self.scope, self.oracle, self._lemmas = scope, oracle, lemmas
         self.evaluator = Evaluator(scope, oracle)
+        self.evaluator.seconds_allowed = min(self.evaluator.seconds_allowed, seconds)
         self.steps: list[Step] = []
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
 
@@ -93,10 +96,14 @@ class Proof(ABC):
     def say(self, title: str, text: str, *formulas: Node, quoting: Iterable[Theorem] = ()) -> None:
         self.steps.append(Step(title, text, formulas, tuple(quoting)))
 
-    def value(self, node: Node, env: Mapping[str, fmpq]) -> fmpq:
+    def exact(self, node: Node, env: Mapping[str, Value]) -> Value:
+        """A rational number or a series."""
         value = self.evaluator.value(node, env)
         self._require_exact()
-        if not isinstance(value, fmpq):
+        return value
+
+    def value(self, node: Node, env: Mapping[str, fmpq]) -> fmpq:
+        if not isinstance(value := self.exact(node, env), fmpq):
             raise Obstacle("a value in it is not a rational number")
         return value
 

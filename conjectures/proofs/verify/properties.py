@@ -1,11 +1,12 @@
 """A sequence is holonomic, hypergeometric or algebraic, or is none of these."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.functions import ALIASES
 from walkcheck.conjectures.formula.evaluation.points import at
-from walkcheck.conjectures.formula.syntax.tree import Node, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, number
 from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import MAX_VALUES, Proof
@@ -27,10 +28,22 @@ def read(claim: Claim) -> Claim:
     return replace(claim, statement=claim.scope.parse(text, "sequence", [index, *claim.variables]))
 
 
+def with_numbers(node: Node, values: Mapping[str, int]) -> Node:
+    """In diff(k^2, k), a number cannot simply be written for k."""
+    for part in node.walk():
+        is_operator = part.op is Op.CALL and ALIASES.get(part.text, part.text) in ("diff", "Int")
+        if is_operator and not part.bound_variable():
+            require(
+                not any(arg.text in values for arg in part.args[1:2]),
+                "it takes a derivative or an integral in a parameter",
+            )
+    return node.substitute({word: number(x) for word, x in values.items()})
+
+
 def _members(proof: Proof, claim: Claim) -> list[Node]:
     points = points_of(proof, claim.where, claim.variables)
     require(points, "its domain is empty, so it says nothing")
-    return [claim.formula.substitute({word: number(x) for word, x in point.items()}) for point in points]
+    return [with_numbers(claim.formula, point) for point in points]
 
 
 def _sequences(proof: Proof, claim: Claim) -> Iterator[tuple[Node, Generating]]:

@@ -1,5 +1,6 @@
 """What a certificate's statement says, and the method for each kind and verdict."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from walkcheck.conjectures.claims.claim import Claim, scope_of
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
-from walkcheck.conjectures.formula.syntax.tree import Op
+from walkcheck.conjectures.formula.syntax.tree import BINDERS, Op
 from walkcheck.conjectures.oeis.line import read_line
 from walkcheck.conjectures.proofs.verify import properties
 from walkcheck.conjectures.proofs.verify.failures import require
@@ -16,7 +17,7 @@ from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.identities import points_of, prove_identity
 from walkcheck.conjectures.proofs.verify.series.equations import prove_series
 from walkcheck.conjectures.proofs.verify.series.functional import prove_functional
-from walkcheck.conjectures.proofs.verify.unsolvable import prove_unsolvable
+from walkcheck.conjectures.proofs.verify.unsolvable import prove_unsolvable, read_recurrence
 from walkcheck.conjectures.proofs.verify.walks.growth import refute_asymptotic
 from walkcheck.conjectures.registry.conjecture import Conjecture
 from walkcheck.oracle.counts import Oracle
@@ -42,6 +43,9 @@ def read(statement: dict[str, Any], oracle: Oracle) -> tuple[str, Claim]:
     conjecture, run = Conjecture(id="certificate", **statement), Run(seed=0)
     vars(run)["oracle"] = oracle
     claim = Claim(conjecture, run, scope_of(conjecture)).with_stated_range()
+    # The syntax tree takes these for binders whatever they are defined to mean.
+    for word in sorted(claim.scope.definitions.keys() & BINDERS.keys()):
+        require(False, f"it gives {word} another meaning")
     if conjecture.oeis is not None:
         found, claim = read_line(claim)
         require(found == kind, f"the line is of the kind '{found}'")
@@ -61,7 +65,7 @@ def read(statement: dict[str, Any], oracle: Oracle) -> tuple[str, Claim]:
         for side in claim.formula.args:
             claim.scope.check(side, claim.variables)
     elif kind == "no-hypergeometric-solution":
-        claim = replace(claim, statement=claim.scope.read(claim.required("claim"), "claim"))
+        claim = read_recurrence(claim)
     elif kind == "polynomials":
         claim = read_family(claim)
     else:
@@ -70,8 +74,10 @@ def read(statement: dict[str, Any], oracle: Oracle) -> tuple[str, Claim]:
 
 
 def _series_variables(claim: Claim) -> list[str]:
+    """Each is one letter, perhaps with digits."""
     known = {*claim.variables, *CONSTANTS, *claim.scope.definitions, *claim.scope.own_functions, "n"}
-    return sorted(claim.formula.free_names() - known)
+    names = sorted(claim.formula.free_names() - known)
+    return [word for word in names if re.fullmatch(r"[^\W\d_]_?\d*", word)]
 
 
 def _identity(proof: Proof, claim: Claim) -> None:

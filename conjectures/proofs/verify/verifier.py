@@ -57,7 +57,10 @@ class _Given:
 def derive(statement: dict[str, Any], verdict: str, lemmas: Lemmas, seconds: float) -> Verified:
     """Raises unless the verdict follows."""
     oracle = _PlainOracle(max_cost=seconds * _COUNTING_SHARE)
-    kind, claim = read(statement, oracle)
+    try:
+        kind, claim = read(statement, oracle)
+    except RecursionError:
+        raise Obstacle("it is nested too deeply") from None
     proof = Derivation(claim.scope, oracle, lemmas, seconds)
     require(
         (kind, verdict) in METHODS,

@@ -4,6 +4,7 @@ from flint import fmpq, fmpq_mpoly
 
 from walkcheck.conjectures.algebra.combinations import Combination, constant_term
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import raised, times
 from walkcheck.conjectures.proofs.verify.sequences.ring import (
     MAX_SHIFT,
     NeedsPeriod,
@@ -15,7 +16,10 @@ _MOST_EXPANDED = 40
 
 
 class Fractional(Obstacle):
-    """A binomial or a Catalan number has a fractional index. It is an error unless multiplied by 0."""
+    """A binomial or a Catalan number has a fractional index. It is an error unless multiplied by 0.
+
+    It is raised only for a formula that can fail in no other way, at any point.
+    """
 
 
 def polynomial(ring: ShiftRing, value: Combination) -> fmpq_mpoly:
@@ -55,7 +59,7 @@ def power(ring: ShiftRing, base: Combination, exponent: Combination) -> Combinat
     if fixed is not None and number is None:
         require(fixed.q == 1, "it takes a root of a sequence")
         require(abs(fixed) <= MAX_SHIFT, "a power in it is too large")
-        return (base if fixed >= 0 else ring.inverse(base)) ** abs(int(fixed.p))
+        return raised(base if fixed >= 0 else ring.inverse(base), abs(int(fixed.p)))
     if number is None:
         ring.require_no_sign(base)
         raise Obstacle("a power in it has the index in both its base and its exponent")
@@ -76,7 +80,7 @@ def rising(ring: ShiftRing, first: Combination, count: fmpq_mpoly) -> Combinatio
     if count.is_constant() and constant_term(count) <= _MOST_EXPANDED:
         product = ring.of(1)
         for k in range(int(constant_term(count).p)):
-            product *= first + k
+            product = times(product, first + k)
         return product
     a = polynomial(ring, first)
     if not is_integer(a) or ring.is_nonnegative(a - 1):

@@ -35,6 +35,7 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
         ]
 
     points: list[dict[str, int]] = []
+    windows: list[tuple[Node, dict[str, int]]] = []
     for case in with_period(classes):
         operators = [(node, case.tail.annihilator(proof, value)) for node, value in case.differences or ()]
         # Only now is the start final. One point past it is always evaluated.
@@ -42,6 +43,7 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
         require(count <= MAX_VALUES, f"it would have to be evaluated up to index {count:,}, which is too far")
         candidates = ({x: a * m + b for x, (a, b) in case.line.items()} for m in range(count))
         points += [point for point in candidates if where is None or proof.is_true(where, at(point))]
+        windows += [(node, point) for node, operator in operators for point in _window(case, operator.order)]
         values = {x: wording.linear(a, b) for x, (a, b) in case.line.items()}
         for node, operator in operators:
             difference, large = (
@@ -58,6 +60,12 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
             )
     points.sort(key=lambda point: (sum(map(abs, point.values())), list(point.values())))
     proof.confirm(statement, points)
+    # An implication can be true where its conclusion is not, and the recurrence is about the conclusion.
+    if any(part.op is Op.IMPLIES for part in statement.walk()):
+        require(
+            not any(proof.value(node, at(point)) for node, point in windows),
+            "its conclusion does not hold everywhere, and no method tells where its premise does",
+        )
     if points:
         ranges = ", ".join(
             f"{x} = {low}" + (f"..{high}" if low < high else "")
@@ -69,6 +77,12 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
             f"Exact evaluation shows the statement for {ranges}, which leaves no other case.",
         )
     return len(points)
+
+
+def _window(case: _Class, order: int) -> list[dict[str, int]]:
+    """The points whose values settle a solution of a recurrence in the tail."""
+    start = case.tail.start
+    return [{x: a * m + b for x, (a, b) in case.line.items()} for m in range(start, start + order)]
 
 
 def _translated(proof: Proof, statement: Node, where: Node | None, line: Line) -> _Class:

@@ -6,6 +6,7 @@ from walkcheck.conjectures.algebra.combinations import Atom, Combination
 from walkcheck.conjectures.formula.syntax.tree import Node, call, name, number
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Holonomic, Piece, Proof
+from walkcheck.conjectures.proofs.verify.sequences.elementary import Fractional
 from walkcheck.conjectures.proofs.verify.sequences.tail import Tail, with_period
 from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 
@@ -24,7 +25,10 @@ class _Unrolling(Terms):
         self.later: list[Combination] = []
         for j in range(period):
             values = [self.tail.of(period * self.tail.m + j if x is None else x) for x in arguments]
-            self.later.append(self.unfolded(function, values))
+            try:
+                self.later.append(self.unfolded(function, values))
+            except Fractional as fractional:  # no factor 0 outside makes up for a term that has no value
+                raise Obstacle(str(fractional)) from None
         for back, atom in enumerate(self.earlier, 1):
             self.tail.successors[atom] = self._at(period - back)
 

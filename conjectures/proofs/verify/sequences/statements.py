@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.proofs.verify.failures import require
+from walkcheck.conjectures.proofs.verify.sequences.conditions import Undecided
 from walkcheck.conjectures.proofs.verify.sequences.sums import Env
-from walkcheck.conjectures.proofs.verify.sequences.terms import Terms, Undecided
+from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 
 
 def equations(terms: Terms, statement: Node, env: Env) -> Iterator[tuple[Node, Node]]:
@@ -17,8 +18,8 @@ def equations(terms: Terms, statement: Node, env: Env) -> Iterator[tuple[Node, N
         premise, conclusion = statement.args
         try:
             applies = terms.truth(premise, env)
-        except Undecided:
-            if premise.op is not Op.RELATION or len(premise.args) != 2 or premise.text not in ("=", "!="):
+        except Undecided as undecided:
+            if undecided.comparison is not premise or "|" in premise.text:
                 raise
             applies = True  # it is defined, and the conclusion may be true regardless
         yield from equations(terms, conclusion, env) if applies else ()

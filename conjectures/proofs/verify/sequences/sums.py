@@ -7,7 +7,7 @@ between there and the ends are written out one by one, so no boundary term is ev
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, reduce
 from math import prod
 from typing import TypeAlias
 
@@ -26,6 +26,7 @@ from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.proofs.verify import lemmas
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import times
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences import elementary
 from walkcheck.conjectures.proofs.verify.sequences.elementary import floor, polynomial
@@ -44,6 +45,8 @@ Summand: TypeAlias = Callable[[ShiftRing, fmpq_mpoly, fmpq_mpoly], Combination]
 """T(m, k), for forms m and k of any ring."""
 
 MAX_MONOMIALS = 40
+_MOST_DEGREE = 250
+"""Of the polynomials of a telescoper, which are factored and shifted before they are known to be right."""
 
 
 class Translator(ABC):
@@ -57,6 +60,13 @@ class Translator(ABC):
 
     @abstractmethod
     def value(self, node: Node, env: Env) -> Combination: ...
+
+
+def constants(node: Node, env: Env) -> tuple[dict[str, fmpq], list[str]]:
+    """The values of a formula's constant variables, and the names of its others."""
+    values = {word: env[word].constant() for word in sorted(node.free_names() & env.keys())}
+    fixed = {word: value for word, value in values.items() if value is not None}
+    return fixed, [word for word in values if word not in fixed]
 
 
 def ends(terms: Translator, node: Node, env: Env) -> tuple[fmpq_mpoly, fmpq_mpoly]:
@@ -74,15 +84,23 @@ def ends(terms: Translator, node: Node, env: Env) -> tuple[fmpq_mpoly, fmpq_mpol
 
 def _end_of_support(terms: Translator, node: Node, env: Env) -> fmpq_mpoly:
     """An index past which a binomial among the factors is 0."""
-    ring = terms.ring
-    for factor, side in factors(node.args[2]) if node.op is Op.SUM else ():
-        is_binomial = factor.op is Op.CALL and terms.proof.scope.builtin(factor.text) == "binomial"
-        if side < 0 or not is_binomial or any(degree_in(arg, node.text) > 1 for arg in factor.args):
+    ring, scope = terms.ring, terms.proof.scope
+
+    def arguments(factor: Node, k: int) -> list[Combination]:
+        inner = {**env, node.text: ring.of(k)}
+        return [terms.value(arg, inner) for arg in factor.args if arg.op is not Op.STAR]
+
+    # The formula language looks at all of these, so each must be defined, even if the range is empty.
+    candidates = [
+        (scope.called(factor), [*arguments(factor, 0), *arguments(factor, 1)])
+        for factor, side in (factors(node.args[2]) if node.op is Op.SUM else ())
+        if side > 0 and scope.called(factor) in ("binomial", "F")
+        if all(degree_in(arg, node.text) <= 1 for arg in factor.args)
+    ]
+    for function, values in candidates:
+        if function != "binomial":
             continue
-        (a, b), (next_a, next_b) = (
-            [polynomial(ring, terms.value(arg, {**env, node.text: ring.of(k)})) for arg in factor.args]
-            for k in (0, 1)
-        )
+        a, b, next_a, next_b = (polynomial(ring, value) for value in values)
         if all(map(elementary.is_integer, (a, b, next_a, next_b))) and (next_b - b).is_constant():
             if (rate := constant_term(next_b - b)) < 0:
                 return floor(b / -rate)
@@ -203,6 +221,8 @@ def _telescoper(proof: Proof, strip: Strip, summand: Summand) -> tuple[ShiftOper
     require(len(lemma.numerators) == len(basis), f"a telescoper needs {len(basis)} numerators")
     numerators = {x: lemmas.sparse(p, strip.context) for x, p in zip(basis, lemma.numerators, strict=True)}
     denominator = lemmas.sparse(lemma.denominator, strip.context, nonzero=True)
+    degree = max(operator.degree, *(p.total_degree() for p in (denominator, *numerators.values())))
+    require(degree <= _MOST_DEGREE, f"a telescoper has a degree above {_MOST_DEGREE}")
     antidifference = Combination(strip, numerators, denominator)
     require(antidifference or denominator.is_one(), "a telescoper is not in lowest terms")
     strip.require_nonzero(antidifference.denominator)
@@ -222,7 +242,7 @@ def product(terms: Translator, node: Node, env: Env) -> Combination:
         if not isinstance(ring, Tail):
             raise Obstacle("a product in it stands inside a sum, or has several indices")
         parts = _in_parts(ring, _multiplied, _summand(terms, node, env), first, last)
-    return prod(parts, start=ring.of(1))
+    return reduce(times, parts, ring.of(1))
 
 
 def _multiplied(strip: Strip, summand: Summand) -> Combination:
@@ -236,11 +256,11 @@ def _multiplied(strip: Strip, summand: Summand) -> Combination:
     def running(value: fmpq_mpoly) -> Combination:
         count, result = strip.last - strip.first + 1, tail.of(1)
         scale, irreducibles = value.factor()
-        for factor, times in irreducibles:
+        for factor, repeats in irreducibles:
             *lower, top = (c.compose(tail.m, tail.m, ctx=tail.context) for c in coefficients_in(factor, 1))
             require(top.is_constant(), "a product in it has a factor like n^n")
             if len(lower) == 1:
-                scale *= constant_term(top) ** times
+                scale *= constant_term(top) ** repeats
                 part = elementary.rising(tail, tail.of(lower[0] / top + strip.first), count)
             else:
                 require(not factor.degrees()[0], "a product in it has a factor that is not linear")
@@ -250,7 +270,7 @@ def _multiplied(strip: Strip, summand: Summand) -> Combination:
                     tail.running_product(q, strip.last + 1)
                     * tail.running_product(q, strip.first).reciprocal()
                 )
-            result *= part**times
+            result *= part**repeats
         return result * tail.power(fmpq(scale), count)
 
     margins = (summand(tail, tail.m, k) for k in strip.margins(first, last))

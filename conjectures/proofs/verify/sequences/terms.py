@@ -1,6 +1,6 @@
 """From a formula to a combination of atoms. Whatever is not listed here is an obstacle."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial, reduce
 from math import gcd
 
@@ -12,11 +12,19 @@ from walkcheck.conjectures.formula.evaluation.values import NotAnInteger
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number
 from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import times
 from walkcheck.conjectures.proofs.verify.proof import Holonomic, Piece, Proof
-from walkcheck.conjectures.proofs.verify.sequences import elementary
+from walkcheck.conjectures.proofs.verify.sequences import conditions, elementary
 from walkcheck.conjectures.proofs.verify.sequences.elementary import Fractional, floor, index, polynomial
 from walkcheck.conjectures.proofs.verify.sequences.ring import ShiftRing, integer_slopes
-from walkcheck.conjectures.proofs.verify.sequences.sums import Env, Translator, ends, explicit, product
+from walkcheck.conjectures.proofs.verify.sequences.sums import (
+    Env,
+    Translator,
+    constants,
+    ends,
+    explicit,
+    product,
+)
 
 _FIBONACCI = Holonomic((Piece(ShiftOperator([-1, -1, 1]), 0),))
 _MOST_NESTED_CALLS = 30
@@ -38,17 +46,6 @@ _FUNCTIONS: dict[str, Callable[..., Combination]] = {
 }
 
 
-class Undecided(Obstacle):
-    """Both sides of a comparison are defined, but its truth is not known."""
-
-
-def constants(node: Node, env: Env) -> tuple[dict[str, fmpq], list[str]]:
-    """The values of a formula's constant variables, and the names of its others."""
-    values = {word: env[word].constant() for word in sorted(node.free_names() & env.keys())}
-    fixed = {word: value for word, value in values.items() if value is not None}
-    return fixed, [word for word in values if word not in fixed]
-
-
 def along_one_line(forms: list[fmpq_mpoly]) -> tuple[fmpq_mpoly, list[int]]:
     """A form ℓ with no constant, and how many times ℓ each of these is, up to its constant."""
     rows = [integer_slopes(form) for form in forms]
@@ -59,8 +56,8 @@ def along_one_line(forms: list[fmpq_mpoly]) -> tuple[fmpq_mpoly, list[int]]:
     return line, [int(constant_term(multiple).p) for multiple, _ in multiples]
 
 
-def _factored_out(node: Node) -> Node | None:
-    """With the factors that lack the index before the sum, which may leave it one variable only."""
+def _factored_out(node: Node) -> tuple[Node, list[tuple[Op, Node]]]:
+    """The sum without its factors that lack the index, which may leave it one variable only; and those."""
     outside: list[tuple[Op, Node]] = []
 
     def kept(part: Node, op: Op) -> Node:
@@ -73,10 +70,7 @@ def _factored_out(node: Node) -> Node | None:
             )
         return part
 
-    result = Node(Op.SUM, (*node.args[:2], kept(node.args[2], Op.MUL)), node.text)
-    for op, factor in outside:
-        result = Node(op, (result, factor))
-    return result if outside and node.args[1].op is not Op.INFINITY else None
+    return Node(Op.SUM, (*node.args[:2], kept(node.args[2], Op.MUL)), node.text), outside
 
 
 class Terms(Translator):
@@ -88,18 +82,26 @@ class Terms(Translator):
         return Terms(self.proof, ring)
 
     def value(self, node: Node, env: Env) -> Combination:
+        try:
+            return self._factor(node, env)
+        except Fractional as fractional:
+            raise Obstacle(str(fractional)) from None
+
+    def _factor(self, node: Node, env: Env) -> Combination:
+        """Its value, or `Fractional` once all else in it is shown to be defined."""
         self.proof.tick()
         fixed, moving = constants(node, env)
         if not moving:
-            try:
-                return self.ring.of(self.proof.value(node, fixed))
-            except NotAnInteger as error:
-                raise Fractional(str(error)) from None
+            return self._evaluated(node, fixed)
         match node.op:
             case Op.NAME:
                 return env[node.text]
-            case Op.MUL:
-                return self._multiplied(node, env)
+            case Op.MUL | Op.ADD | Op.NEG:
+                return self._combined(node.op, [self._attempted(arg, env) for arg in node.args])
+            case Op.DIV:
+                top, bottom = self._attempted(node.args[0], env), self.value(node.args[1], env)
+                inverse = self.ring.inverse(bottom)
+                return self._combined(Op.MUL, [top, inverse])
             case Op.LIST:
                 return self.ring.of(int(self.truth(node.args[0], env)))
             case Op.SUM:
@@ -110,15 +112,30 @@ class Terms(Translator):
                 return self._called(node, env)
         return self._operation(node.op, [self.value(arg, env) for arg in node.args])
 
+    def _evaluated(self, node: Node, env: dict[str, fmpq]) -> Combination:
+        try:
+            return self.ring.of(self.proof.value(node, env))
+        except NotAnInteger as error:
+            raise Fractional(str(error)) from None
+
+    def _attempted(self, node: Node, env: Env) -> Combination | Fractional:
+        try:
+            return self._factor(node, env)
+        except Fractional as fractional:
+            return fractional
+
+    def _combined(self, op: Op, parts: list[Combination | Fractional]) -> Combination:
+        values = [part for part in parts if isinstance(part, Combination)]
+        if op is Op.MUL and not all(values):
+            return self.ring.of(0)
+        for part in parts:
+            if isinstance(part, Fractional):
+                raise part
+        return times(*values) if op is Op.MUL else -values[0] if op is Op.NEG else self.ring.sum(values)
+
     def _operation(self, op: Op, values: list[Combination]) -> Combination:
         ring = self.ring
         match op:
-            case Op.ADD:
-                return ring.sum(values)
-            case Op.NEG:
-                return -values[0]
-            case Op.DIV:
-                return values[0] * ring.inverse(values[1])
             case Op.POW:
                 return elementary.power(ring, *values)
             case Op.FACTORIAL:
@@ -127,28 +144,18 @@ class Terms(Translator):
                 return _FUNCTIONS["Pochhammer"](ring, *values)
         raise Obstacle(f"no method covers the operation '{op}'")
 
-    def _multiplied(self, node: Node, env: Env) -> Combination:
-        left, right = node.args
-        try:
-            first = self.value(left, env)
-        except Fractional:
-            if self.value(right, env):
-                raise
-            return self.ring.of(0)
-        try:
-            return first * self.value(right, env)
-        except Fractional:
-            if first:
-                raise
-            return first
-
     def summed(self, node: Node, env: Env) -> Combination:
         low, high = ends(self, node, env)
         if (short := explicit(self, node, env, low, high)) is not None:
             return self.ring.sum(short)
         fixed, moving = constants(node, env)
-        if len(moving) > 1 and (outside := _factored_out(node)):
-            return self.value(outside, env)
+        inner, outside = _factored_out(node)
+        if len(moving) > 1 and outside and node.args[1].op is not Op.INFINITY:
+            total = self.value(inner, env)
+            for op, part in outside:
+                factor = self.value(part, env)
+                total = times(total, factor if op is Op.MUL else self.ring.inverse(factor))
+            return total
         forms = [polynomial(self.ring, env[word]) for word in moving]
         if len(moving) == 1 and elementary.is_integer(forms[0]) and self.ring.is_nonnegative(forms[0]):
             # By the variable itself, so that a(n) and a(n + 1) are terms of one sequence.
@@ -214,7 +221,7 @@ class Terms(Translator):
     def defined(self, function: str, values: list[Combination]) -> Combination:
         scope, fixed = self.proof.scope, tuple(value.constant() for value in values)
         if None not in fixed:
-            return self.ring.of(self.proof.value(call(function, *map(number, fixed)), {}))
+            return self._evaluated(call(function, *map(number, fixed)), {})
         if any(function in scope.reached(clause.body) for clause in scope.definitions[function]):
             return self.recursive(function, values)
         return self.unfolded(function, values)
@@ -233,7 +240,7 @@ class Terms(Translator):
                 self._depth += 1
                 try:
                     require(self._depth <= _MOST_NESTED_CALLS, "its definitions are nested too deeply")
-                    return self.value(clause.body, {p: v for p, v in pairs if isinstance(p, str)})
+                    return self._factor(clause.body, {p: v for p, v in pairs if isinstance(p, str)})
                 finally:
                     self._depth -= 1
         raise Obstacle(f"no definition of {function} covers large indices")
@@ -251,49 +258,4 @@ class Terms(Translator):
 
     def truth(self, node: Node, env: Env) -> bool:
         """The one truth value that a condition has at all points."""
-        fixed, moving = constants(node, env)
-        if not moving:
-            return self.proof.is_true(node, fixed)
-        truths = (self.truth(arg, env) for arg in node.args)
-        match node.op:
-            case Op.AND:
-                return all(truths)
-            case Op.OR:
-                return any(truths)
-            case Op.NOT:
-                return not next(truths)
-            case Op.IMPLIES:
-                return not next(truths) or next(truths)
-            case Op.IFF:
-                return next(truths) == next(truths)
-            case Op.RELATION:
-                values = [self.value(arg, env) for arg in node.args]
-                return all(map(self._compared, values, node.text.split(), values[1:]))
-            case Op.CONGRUENCE if len(node.args) == 3:
-                left, right, modulus = (self.value(arg, env) for arg in node.args)
-                return self._divides(modulus, left, right)
-        raise Obstacle(f"no method covers the condition '{node.op}'")
-
-    def _divides(self, modulus: Combination, left: Combination, right: Combination) -> bool:
-        forms = [polynomial(self.ring, value) for value in (modulus, left, right)]
-        require(all(floor(form) == form for form in forms), "a congruence in it has fractions")
-        return not elementary.remainder(forms[1] - forms[2], forms[0])
-
-    def _compared(self, left: Combination, sign: str, right: Combination) -> bool:
-        if sign == "|":
-            return self._divides(left, right, self.ring.of(0))
-        self.ring.require_no_sign(difference := left - right)
-        form = difference.polynomial()
-        if form is None or form.total_degree() > 1:
-            raise Undecided("only equations, and comparisons of linear forms, can be proved")
-        if sign in ("=", "!="):
-            return self.ring.is_zero(form) == (sign == "=")
-        answers: Mapping[str, tuple[int, bool]] = {
-            ">=": (1, True),
-            "<": (1, False),
-            "<=": (-1, True),
-            ">": (-1, False),
-        }
-        require(sign in answers, f"no method covers the relation {sign}")
-        side, wanted = answers[sign]
-        return self.ring.is_nonnegative(side * form) == wanted
+        return conditions.truth(self, node, env)

@@ -55,6 +55,7 @@ def lowered(proof: Proof, piece: Piece, values: Values) -> Piece:
         larger = remainder
     require(not larger, "a right factor does not divide")
     start = first_regular(piece.start, factor.leading)
+    require(start <= MAX_VALUES, f"a recurrence in it starts near index {start:,}, too far to reach")
     terms = values(start + piece.operator.order)
     window = range(start, len(terms) - factor.order)
     require(

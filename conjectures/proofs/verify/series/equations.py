@@ -1,18 +1,23 @@
 """Equations between series in one variable."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from flint import fmpq
 
-from walkcheck.conjectures.algebra.polynomials import integer_roots
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING
+from walkcheck.conjectures.formula.evaluation.series import MAX_ORDER, Ring
 from walkcheck.conjectures.formula.syntax.shape import degree
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number
 from walkcheck.conjectures.proofs.verify import wording
-from walkcheck.conjectures.proofs.verify.failures import Counterexample, require
+from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Holonomic, Proof
 from walkcheck.conjectures.proofs.verify.series.coefficients import recurrence_of
 from walkcheck.conjectures.proofs.verify.series.functions import Functions
+
+_SPARE_TERMS = (2, 10, 66, 514)
+"""Divisions and derivatives use up terms."""
 
 
 def _functions(proof: Proof, node: Node, variable: str) -> Functions:
@@ -45,6 +50,22 @@ def coefficient_sequence(proof: Proof, node: Node, variable: str, env: Mapping[s
     return Holonomic((recurrence_of(ring, series, values, term),))
 
 
+def _lowest_exponent(
+    proof: Proof, node: Node, variable: str, env: Mapping[str, fmpq], last: int
+) -> int | None:
+    """That of a term of the series. None only if it has no term at all up to the power `last`."""
+    require(last <= MAX_ORDER, f"it would have to be expanded up to the power {last:,}, which is too far")
+    for spare in _SPARE_TERMS:
+        ring = Ring((variable,), last + spare, proof.evaluator.check_clock)
+        with suppress(NeedsOrder):
+            series = ring.of(proof.exact(node, {**env, variable: ring.variable(variable)}))
+            if not series.vanishes:
+                return int(series.valuation)
+            if series.known_below > last:
+                return None
+    raise Obstacle("too few coefficients of a series in it are known")
+
+
 def prove_series(proof: Proof, statement: Node, variable: str, parameters: dict[str, int]) -> None:
     """The first term of a non-zero solution of a differential equation is at a root of its indicial
     polynomial.
@@ -61,11 +82,10 @@ def prove_series(proof: Proof, statement: Node, variable: str, parameters: dict[
             ring = functions.ring
             inner = {word: ring.of(value) for word, value in env.items()} | {variable: ring.x}
             operator = ring.annihilator(functions.value(difference, inner))
-            # The exponent 0 is always tried, which shows that both sides are Laurent series.
-            exponents = sorted({0, *integer_roots(operator.indicial())})
-            for exponent in exponents:
-                if proof.value(call("coefficient", difference, name(variable), number(exponent)), env):
-                    raise Counterexample(parameters | {variable: exponent})
+            # Fractions count too. That the power 0 is always reached shows that both sides are series.
+            last = max([0, *(int(root.ceil()) for root, _ in operator.indicial().roots())])
+            if (exponent := _lowest_exponent(proof, difference, variable, env, last)) is not None:
+                raise Counterexample(parameters | {variable: exponent})
             if not operator.order:
                 proof.say("The two sides", "With the equations of its parts, {} simplifies to 0.", difference)
                 continue
@@ -73,7 +93,6 @@ def prove_series(proof: Proof, statement: Node, variable: str, parameters: dict[
             proof.say(
                 "The two sides",
                 f"The difference {{}} meets {text}. The lowest term of a solution other than 0 has an"
-                " exponent"
-                f" among {', '.join(map(str, exponents))}. There D has the coefficient 0, so it is 0.",
+                f" exponent of at most {last}. D has no term up to there, so it is 0.",
                 *(wording.defined("D", variable, difference), *formulas),
             )

@@ -12,6 +12,7 @@ from flint import fmpq
 from walkcheck.conjectures.algebra.combinations import Atom, Combination, Ring, constant_term
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import raised, times
 from walkcheck.conjectures.proofs.verify.proof import Proof
 
 Env = Mapping[str, Combination]
@@ -44,20 +45,24 @@ class _Rational:
             case Op.NEG:
                 return -values[0]
             case Op.MUL:
-                return values[0] * values[1]
+                return times(*values)
             case Op.DIV:
-                return values[0] * _inverse(values[1])
+                return times(values[0], _inverse(values[1]))
             case Op.POW:
                 exponent = values[1].constant()
                 if exponent is None or exponent.q != 1 or abs(exponent) > 100:
                     raise Obstacle("in several variables, only small integer powers can be proved")
-                return (values[0] if exponent >= 0 else _inverse(values[0])) ** abs(int(exponent.p))
+                return raised(values[0] if exponent >= 0 else _inverse(values[0]), abs(int(exponent.p)))
         if (clauses := self.proof.scope.definitions.get(node.text)) is None:
             return self.walks(values)
         is_plain = len(clauses) == 1 and len(clauses[0].parameters) == len(values)
         require(
             is_plain and not node.text[1:].isdigit(), f"{node.text} is defined by cases, or is a sequence"
         )
+        # The formula language matches a number against the cases of a definition, but never a series.
+        for arg, value in zip(node.args, values, strict=True):
+            is_number = all(fixed[word] is not None for word in arg.free_names() & env.keys())
+            require(is_number or value.constant() is None, f"an argument of {node.text} is a constant series")
         return self.value(clauses[0].body, dict(zip(clauses[0].parameters, values, strict=True)), depth + 1)
 
     def walks(self, values: Sequence[Combination]) -> Combination:

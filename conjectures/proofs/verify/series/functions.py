@@ -4,7 +4,8 @@ That the formula has a value as a Laurent series is not shown here: the caller e
 """
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
+from functools import reduce
 from math import prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
@@ -12,16 +13,16 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly
 from walkcheck.conjectures.algebra.combinations import Combination
 from walkcheck.conjectures.algebra.operators import DifferentialOperator, ShiftOperator
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING
-from walkcheck.conjectures.formula.syntax.shape import degree_in
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name
 from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import times
 from walkcheck.conjectures.proofs.verify.proof import Proof
+from walkcheck.conjectures.proofs.verify.series import shapes
 from walkcheck.conjectures.proofs.verify.series.coefficients import Generating, algebraic_equation
 from walkcheck.conjectures.proofs.verify.series.ring import DifferentialRing
+from walkcheck.conjectures.proofs.verify.series.shapes import Env
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
-
-Env = Mapping[str, Combination]
 
 _SECOND_DERIVATIVE = {"sin": -1, "cos": -1, "sinh": 1, "cosh": 1}
 _MOST_TERMS = 300
@@ -35,13 +36,13 @@ class Functions:
         self._series: dict[Hashable, tuple[Generating, fmpq_mpoly | None]] = {}
         self._depth = 0
 
-    def _fixed(self, node: Node, env: Env) -> dict[str, fmpq] | None:
+    def fixed(self, node: Node, env: Env) -> dict[str, fmpq] | None:
         """The values of its variables, if none is a series."""
         values = {word: env[word].constant() for word in sorted(node.free_names() & env.keys())}
         return None if None in values.values() else values
 
-    def _number(self, node: Node, env: Env) -> fmpq:
-        if (fixed := self._fixed(node, env)) is None:
+    def number(self, node: Node, env: Env) -> fmpq:
+        if (fixed := self.fixed(node, env)) is None:
             raise Obstacle("a parameter in it is a series")
         return self.proof.value(node, fixed)
 
@@ -50,8 +51,8 @@ class Functions:
         ring = self.ring
         if node.op is Op.CALL and node.text == "solve" and self.proof.scope.builtin("solve"):
             return self._solved(node, env)
-        if self._fixed(node, env) is not None:
-            return ring.of(self._number(node, env))
+        if self.fixed(node, env) is not None:
+            return ring.of(self.number(node, env))
         match node.op:
             case Op.NAME:
                 return env[node.text]
@@ -59,8 +60,8 @@ class Functions:
                 return self._called(node, env)
             case Op.SUM | Op.PRODUCT:
                 return self._iterated(node, env)
-            case Op.POW if self._fixed(node.args[1], env) is not None:
-                return self._power(self.value(node.args[0], env), self._number(node.args[1], env))
+            case Op.POW if self.fixed(node.args[1], env) is not None:
+                return self._power(self.value(node.args[0], env), self.number(node.args[1], env))
         values = [self.value(arg, env) for arg in node.args]
         match node.op:
             case Op.ADD:
@@ -68,9 +69,9 @@ class Functions:
             case Op.NEG:
                 return -values[0]
             case Op.MUL:
-                return values[0] * values[1]
+                return times(*values)
             case Op.DIV:
-                return values[0] * ring.inverse(values[1])
+                return times(values[0], ring.inverse(values[1]))
         raise Obstacle(f"no method covers the operation '{node.op}' on series")
 
     def _power(self, base: Combination, exponent: fmpq) -> Combination:
@@ -97,23 +98,30 @@ class Functions:
                 call(function, name("x")), "x", {"x": at}, len(node.text) - len(function)
             )
         if builtin is None:
-            return self._own(function, [self.value(arg, env) for arg in args])
+            values = [self.value(arg, env) for arg in args]
+            # The formula language matches a number against the cases of a definition, but never a series.
+            for arg, value in zip(args, values, strict=True):
+                is_number = self.fixed(arg, env) is not None
+                require(
+                    is_number or value.constant() is None, f"an argument of {function} is a constant series"
+                )
+            return self._own(function, values)
         match builtin:
             case "hypergeom":
-                upper, lower = ([self._number(arg, env) for arg in side.args] for side in args[:2])
+                upper, lower = ([self.number(arg, env) for arg in side.args] for side in args[:2])
                 return self._hypergeometric(upper, lower, self.value(args[2], env))
             case "diff":
-                times = self._number(args[2], env) if args[2:] else fmpq(1)
-                require(times.q == 1 and 0 <= times <= 100, "the order of a derivative in it is too high")
-                return self._differentiated(args[0], args[1].text, env, int(times.p))
+                order = self.number(args[2], env) if args[2:] else fmpq(1)
+                require(order.q == 1 and 0 <= order <= 100, "the order of a derivative in it is too high")
+                return self._differentiated(args[0], args[1].text, env, int(order.p))
             case "Int":
                 return self._integral(node, env)
             case "G":
                 return self._walks([self.value(arg, env) for arg in args])
-            case "if" if (fixed := self._fixed(args[0], env)) is not None:
+            case "if" if (fixed := self.fixed(args[0], env)) is not None:
                 return self.value(args[1] if self.proof.is_true(args[0], fixed) else args[2], env)
             case "BesselI" | "BesselJ":
-                order, half = self._number(args[0], env), self.value(args[1], env).over(2)
+                order, half = self.number(args[0], env), self.value(args[1], env).over(2)
                 require(
                     order.q == 1 and 0 <= order <= 100,
                     "the order of a Bessel function in it is not a small natural",
@@ -141,16 +149,17 @@ class Functions:
     def _alone(self, body: Node, variable: str, env: Env) -> None:
         others = {word: value for word, value in env.items() if word != variable}
         require(
-            self._fixed(body, others) is not None,
+            self.fixed(body, others) is not None,
             "a derivative or an integral in it has two series variables",
         )
 
-    def _differentiated(self, body: Node, variable: str, env: Env, times: int) -> Combination:
+    def _differentiated(self, body: Node, variable: str, env: Env, order: int) -> Combination:
         """The variable may stand for any series u, and then d/du is d/dx divided by u'."""
         self._alone(body, variable, env)
         require(variable in env, "it takes a derivative in a variable that it lacks")
         value, scale = self.value(body, env), self.ring.inverse(self.ring.derivative(env[variable]))
-        for _ in range(times):
+        for _ in range(order):
+            self.proof.tick()
             value = self.ring.derivative(value) * scale
         return value
 
@@ -165,52 +174,16 @@ class Functions:
             else slope
             for end in ends
         ]
-        key = ("Int", node, *(env[word].key() for word in sorted(node.free_names() & env.keys())))
-        return self.ring.primitive(key, slopes[1] - slopes[0] if limits else slopes[0])
+        return self.ring.primitive(_key(node, env), slopes[1] - slopes[0] if limits else slopes[0])
 
     def _solved(self, node: Node, env: Env) -> Combination:
         """A root of the equation's numerator."""
         equation, unknown, constant = node.args
-        ring, symbol = self.ring, ("unknown",)
-
-        def fraction(part: Node) -> tuple[Combination, Combination]:
-            if unknown.text not in part.free_names():
-                return self.value(part, env), ring.of(1)
-            if part.op is Op.NAME:
-                return ring.atom(symbol), ring.of(1)
-            require(
-                part.op in (Op.ADD, Op.NEG, Op.MUL, Op.DIV, Op.POW),
-                "an equation in it is not rational in its unknown",
-            )
-            top, bottom = fraction(part.args[0])
-            if part.op is Op.POW:
-                require(unknown.text not in part.args[1].free_names(), "an unknown in it is an exponent")
-                exponent = self._number(part.args[1], env)
-                require(
-                    exponent.q == 1 and abs(exponent) <= 60,
-                    "an equation in it is not rational in its unknown",
-                )
-                top, bottom = (top, bottom) if exponent >= 0 else (bottom, top)
-                return top ** abs(int(exponent.p)), bottom ** abs(int(exponent.p))
-            for above, below in map(fraction, part.args[1:]):
-                above, below = (below, above) if part.op is Op.DIV else (above, below)
-                top, bottom = (
-                    top * below + above * bottom if part.op is Op.ADD else top * above,
-                    bottom * below,
-                )
-            return -top if part.op is Op.NEG else top, bottom
-
-        left, right = equation.args
-        powers = fraction(Node(Op.ADD, (left, Node(Op.NEG, (right,)))))[0].by_power(symbol)
-        require(max(powers, default=0) > 0, "an equation in it does not hold its unknown")
-        key = ("solve", node, *(env[word].key() for word in sorted(node.free_names() & env.keys())))
-        self._number(constant, env)
-        return ring.root(key, [powers.get(i, ring.of(0)) for i in range(max(powers) + 1)])
+        self.number(constant, env)
+        return self.ring.root(_key(node, env), shapes.numerator(self, equation, unknown.text, env))
 
     def _own(self, function: str, values: list[Combination]) -> Combination:
         scope, n = self.proof.scope, name("n")
-        if all(value.constant() is not None for value in values):
-            return self.ring.of(self.proof.value(call(function, *(number(v.constant()) for v in values)), {}))
         if function in GENERATING and function not in scope.definitions:
             term = (
                 Node(Op.DIV, (call("a", n), Node(Op.FACTORIAL, (n,)))) if function == "EGF" else call("a", n)
@@ -229,6 +202,7 @@ class Functions:
         return result
 
     def _walks(self, values: list[Combination]) -> Combination:
+        require(self.proof.scope.builtin("F"), "it uses G, but gives F another meaning")
         marks = [value.constant() for value in values[1:]]
         require(all(mark in (0, 1) for mark in marks), "G marks an end point by a series")
         return self._generating(
@@ -259,46 +233,24 @@ class Functions:
             low.op is not Op.STRICT and high.op not in (Op.STRICT, Op.MULTIPLE),
             "a range in it is not of the form k = a..b",
         )
-        first = int(self._number(low, env).ceil())
+        first = int(self.number(low, env).ceil())
         if high.op is Op.INFINITY:
             require(node.op is Op.SUM, "no method covers an infinite product")
             return self._power_series(body, node.text, first, env)
-        last = int(self._number(high, env).floor())
+        last = int(self.number(high, env).floor())
         require(last - first < _MOST_TERMS, f"a sum or product in it has more than {_MOST_TERMS} terms")
         parts = [self.value(body, {**env, node.text: self.ring.of(k)}) for k in range(first, last + 1)]
-        return self.ring.sum(parts) if node.op is Op.SUM else prod(parts, start=self.ring.of(1))
+        return self.ring.sum(parts) if node.op is Op.SUM else reduce(times, parts, self.ring.of(1))
 
     def _power_series(self, body: Node, index: str, first: int, env: Env) -> Combination:
-        """Σ c(k) · factor · ratio^k, where the series among the factors have exponents linear in k."""
-        ring, outer = self.ring, {word: value for word, value in env.items() if word != index}
-        factor, ratio = ring.of(1), ring.of(1)
+        outer = {word: value for word, value in env.items() if word != index}
+        term, factor, ratio = shapes.geometric(self, body, index, outer)
+        return factor * self._generating(term, index, self.fixed(term, outer) or {}, first, ratio)
 
-        def coefficient(part: Node, side: int) -> Node:
-            """The part without its series, which go to the factor and the ratio."""
-            nonlocal factor, ratio
-            if self._fixed(part, outer) is not None:
-                return part
-            if part.op in (Op.MUL, Op.DIV, Op.NEG):
-                sides = (side, -side if part.op is Op.DIV else side)
-                return Node(part.op, tuple(map(coefficient, part.args, sides)))
-            if index not in part.free_names():
-                factor *= ring.power(self.value(part, outer), side)
-                return number(1)
-            is_power = part.op is Op.POW and index not in part.args[0].free_names()
-            require(
-                is_power and degree_in(part.args[1], index) <= 1,
-                "an infinite sum in it is not a plain power series",
-            )
-            base = self.value(part.args[0], outer)
-            at_0, at_1 = (self._number(part.args[1], {**outer, index: ring.of(k)}) for k in (0, 1))
-            require(at_0.q == at_1.q == 1, "an infinite sum in it has fractional exponents")
-            factor *= ring.power(base, side * int(at_0.p))
-            ratio *= ring.power(base, side * int((at_1 - at_0).p))
-            return number(1)
 
-        term = coefficient(body, 1)
-        require(ratio.constant() is None, "an infinite sum in it is not a power series")
-        return factor * self._generating(term, index, self._fixed(term, outer) or {}, first, ratio)
+def _key(node: Node, env: Env) -> Hashable:
+    """With the names, as one that is a variable here may be a defined constant elsewhere."""
+    return node, *((word, env[word].key()) for word in sorted(node.free_names() & env.keys()))
 
 
 def generating(proof: Proof, term: Node, index: str, env: dict[str, fmpq], first: int) -> Generating:

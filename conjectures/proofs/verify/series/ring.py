@@ -20,6 +20,7 @@ from walkcheck.conjectures.algebra.combinations import (
 from walkcheck.conjectures.algebra.operators import DifferentialOperator
 from walkcheck.conjectures.proofs.verify import lemmas
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.proofs.verify.products import raised
 from walkcheck.conjectures.proofs.verify.proof import Proof
 
 MAX_DEGREE = 720
@@ -64,6 +65,9 @@ class DifferentialRing(Ring):
             [c.leading_coefficient() if c else 0 for c in coefficients_in(column, 0)] for column in columns
         ]
         return self.root(key, [horner(row, self.x if at is None else at) for row in rows])
+
+    def has_root(self, value: Combination) -> bool:
+        return bool(value.atoms & self._roots.keys())
 
     def _implicit_slope(self, monic: list[Combination], y: Combination) -> Combination:
         along_x = horner([self.derivative(c) for c in monic], y)
@@ -147,7 +151,7 @@ class DifferentialRing(Ring):
 
     def power(self, value: Combination, exponent: int) -> Combination:
         require(abs(exponent) <= 1_000, "a power in it is too large")
-        return (value if exponent >= 0 else self.inverse(value)) ** abs(exponent)
+        return raised(value if exponent >= 0 else self.inverse(value), abs(exponent))
 
     def derivative(self, value: Combination) -> Combination:
         parts = [value.partial(0)]
