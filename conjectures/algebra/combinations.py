@@ -5,9 +5,11 @@ which relations it meets, is up to the ring. With no atom, a combination is a ra
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint.utils.flint_exceptions import DomainError
 
 Atom: TypeAlias = tuple[Any, ...]
 """A word, then integers and tuples of them. So atoms sort alike in every run."""
@@ -22,6 +24,25 @@ def monomial_product(a: Monomial, b: Monomial) -> Monomial:
     for atom, exponent in b:
         exponents[atom] = exponents.get(atom, 0) + exponent
     return tuple(sorted(item for item in exponents.items() if item[1]))
+
+
+def _add_to(terms: dict[Monomial, fmpq_mpoly], monomial: Monomial, coefficient: fmpq_mpoly) -> None:
+    terms[monomial] = terms[monomial] + coefficient if monomial in terms else coefficient
+
+
+def _cancelled(
+    terms: dict[Monomial, fmpq_mpoly], denominator: fmpq_mpoly
+) -> tuple[dict[Monomial, fmpq_mpoly], fmpq_mpoly]:
+    """One gcd with a mixture of the coefficients nearly always gives their common factor."""
+    common = denominator
+    if not common.is_constant():
+        common = common.gcd(sum((c * k for k, c in enumerate(terms.values(), 1)), 0 * common))
+    while not common.is_constant():
+        try:
+            return {monomial: c / common for monomial, c in terms.items()}, denominator / common
+        except DomainError:
+            common = reduce(fmpq_mpoly.gcd, terms.values(), common)
+    return terms, denominator
 
 
 class Ring:
@@ -43,13 +64,16 @@ class Ring:
     def sum(self, parts: Iterable["Combination"]) -> "Combination":
         """Over one common denominator, so that only one fraction is reduced."""
         summands, denominator = [part for part in parts if part], self.unit
+        if len(summands) == 1 and summands[0].ring is self:
+            return summands[0]
         for part in summands:
-            denominator *= part.denominator / denominator.gcd(part.denominator)
+            if part.denominator != denominator:
+                denominator *= part.denominator / denominator.gcd(part.denominator)
         terms: dict[Monomial, fmpq_mpoly] = {}
         for part in summands:
             cofactor = denominator / part.denominator
             for monomial, coefficient in part.terms.items():
-                terms[monomial] = terms.get(monomial, 0) + coefficient * cofactor
+                _add_to(terms, monomial, coefficient if cofactor.is_one() else coefficient * cofactor)
         return Combination(self, terms, denominator)
 
     def reduced(self, value: "Combination") -> "Combination":
@@ -64,15 +88,11 @@ class Combination:
 
     def __init__(self, ring: Ring, terms: Mapping[Monomial, fmpq_mpoly], denominator: fmpq_mpoly) -> None:
         kept = {monomial: coefficient for monomial, coefficient in terms.items() if coefficient}
-        common = denominator
-        for coefficient in kept.values():
-            if common.is_constant():
-                break
-            common = common.gcd(coefficient)
-        common = common * (denominator.leading_coefficient() / common.leading_coefficient())
-        if not common.is_one():
-            kept = {monomial: coefficient / common for monomial, coefficient in kept.items()}
-        self.ring, self.terms, self.denominator = ring, kept, denominator / common
+        if not denominator.is_one():
+            kept, denominator = _cancelled(kept, denominator)
+            if (scale := 1 / denominator.leading_coefficient()) != 1:
+                kept, denominator = {m: c * scale for m, c in kept.items()}, denominator * scale
+        self.ring, self.terms, self.denominator = ring, kept, denominator
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -81,7 +101,9 @@ class Combination:
         return self.ring.sum([self, self.ring.of(other)])
 
     def __neg__(self) -> "Combination":
-        return Combination(self.ring, {m: -c for m, c in self.terms.items()}, self.denominator)
+        negative = Combination(self.ring, {m: -c for m, c in self.terms.items()}, self.ring.unit)
+        negative.denominator = self.denominator  # nothing can cancel
+        return negative
 
     def __sub__(self, other: "Scalar | Combination") -> "Combination":
         return self + -other
@@ -94,8 +116,7 @@ class Combination:
         terms: dict[Monomial, fmpq_mpoly] = {}
         for a, x in self.terms.items():
             for b, y in other.terms.items():
-                monomial = monomial_product(a, b)
-                terms[monomial] = terms.get(monomial, 0) + x * y
+                _add_to(terms, monomial_product(a, b), x * y)
         return Combination(self.ring, terms, self.denominator * other.denominator)
 
     def __pow__(self, exponent: int) -> "Combination":

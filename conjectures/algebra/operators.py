@@ -12,17 +12,40 @@ from itertools import zip_longest
 from typing import Self, TypeAlias
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
 
 from walkcheck.conjectures.algebra.polynomials import integer_roots, shifted_by
 
 Coefficient: TypeAlias = fmpq_poly | fmpz_poly | Sequence[int] | int
 
 
+def _integral(polynomials: Sequence[fmpq_poly]) -> list[fmpz_poly]:
+    """A multiple of them all. Division and gcds are far quicker over the integers."""
+    scale = reduce(fmpz.lcm, (p.denom() for p in polynomials), fmpz(1))
+    return [p.numer() * (scale // p.denom()) for p in polynomials]
+
+
+def _coprime(polynomials: list[fmpz_poly]) -> list[fmpz_poly]:
+    """Without their common factor and their last zeros, and with a positive leading term."""
+    while polynomials and not polynomials[-1]:
+        polynomials = polynomials[:-1]
+    if not polynomials:
+        return []
+    # One gcd with a mixture of them nearly always gives the common factor.
+    common = polynomials[-1].gcd(sum((k * p for k, p in enumerate(polynomials, 1)), fmpz_poly()))
+    try:
+        quotients = [p / common for p in polynomials]
+    except DomainError:
+        common = reduce(fmpz_poly.gcd, polynomials, common)
+        quotients = [p / common for p in polynomials]
+    return quotients if quotients[-1].leading_coefficient() > 0 else [-p for p in quotients]
+
+
 class Operator(ABC):
     """Σ coefficients[i] ∂^i. The last coefficient is not zero, so the zero operator has none."""
 
     def __init__(self, coefficients: Iterable[Coefficient]) -> None:
-        polynomials = [fmpq_poly(c) for c in coefficients]
+        polynomials = [c if isinstance(c, fmpq_poly) else fmpq_poly(c) for c in coefficients]
         while polynomials and not polynomials[-1]:
             polynomials.pop()
         self.coefficients: tuple[fmpq_poly, ...] = tuple(polynomials)
@@ -87,10 +110,7 @@ class Operator(ABC):
 
     def primitive(self) -> Self:
         """Without its content. A recurrence may then fail at the content's roots."""
-        if not self:
-            return self
-        content = self.content()
-        return type(self)(c // content for c in self.coefficients)
+        return type(self)(_coprime(_integral(self.coefficients)))
 
     def right_divide(self, divisor: Self) -> tuple[fmpq_poly, Self, Self]:
         """u, Q and R with u · self = Q · divisor + R, where R has lower order than the divisor."""
@@ -111,17 +131,17 @@ class Operator(ABC):
 
     def remainders(self, divisor: Self) -> Iterator[Self]:
         """Right division step by step, each remainder up to a factor. That keeps them far smaller."""
-        multiples, remainder = [divisor], self
+        multiples = [divisor]
         while multiples[-1].order < self.order:
             multiples.append(multiples[-1].raised())
-        yield remainder
-        while (excess := remainder.order - divisor.order) >= 0:
-            multiple = multiples[excess]
-            common = remainder.leading.gcd(multiple.leading)
-            remainder = remainder.scaled(multiple.leading // common) - multiple.scaled(
-                remainder.leading // common
-            )
-            yield (remainder := remainder.primitive())
+        yield self
+        rest = _integral(self.coefficients)
+        while (excess := len(rest) - 1 - divisor.order) >= 0:
+            multiple = _integral(multiples[excess].coefficients)
+            common = rest[-1].gcd(multiple[-1])
+            ours, theirs = multiple[-1] / common, rest[-1] / common
+            rest = _coprime([ours * a - theirs * b for a, b in zip(rest[:-1], multiple[:-1], strict=True)])
+            yield type(self)(rest)
 
     def gcrd(self, other: Self) -> Self:
         """The greatest common right divisor: its solutions are those that both operators have."""

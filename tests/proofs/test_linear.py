@@ -84,6 +84,6 @@ def test_solving_stops_when_time_is_up():
         if next(ticks, None) is None:
             raise OutOfTime("time is up")
 
-    system = System([{0: fmpq_poly([1, 2, 3])}, {0: fmpq_poly([1] * 50)}], check)
+    system = System([dict.fromkeys("ab", fmpq_poly([1] * size)) for size in (3, 50)], check)
     with pytest.raises(OutOfTime):
         system.solve([1])

@@ -98,6 +98,8 @@ def test_the_quick_test_for_an_infinite_group_changes_no_answer(stride, monkeypa
         ("{1, -1}", None, (0,)),
         ("{1, 1, 0, -1}", [3], (1,)),
         ("{2, -1}", [1], (None,)),
+        ("{2, 1, -1}", [2], (None,)),
+        ("{1, -1, -2}", [1], (None,)),
         ("{1, -3}", [5], (2,)),
         ("{2, -2}", [1], (3,)),
         ("{2, 1, -2}", None, (0,)),

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
+from walkcheck.conjectures.algebra.operators import ShiftOperator
 from walkcheck.conjectures.algebra.reconstruction import integer_multiple
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.oracle.primes import chinese_remainder, random_primes
@@ -21,7 +22,8 @@ Vector: TypeAlias = Mapping[Any, fmpq_poly]
 Check: TypeAlias = Callable[[], None]
 """Raises once time is up."""
 
-MAX_ENTRIES = 12_000_000
+MAX_ENTRIES = 4_000_000
+"""One elimination of this size takes a second or two, and cannot be interrupted."""
 _MOST_POINTS = 3_000
 _SPARE_POINTS = 2
 _PRIME = (1 << 61) - 1
@@ -77,6 +79,8 @@ class System:
         used = sorted({pivot for target in targets for pivot in self.support(target)})
         if not used:
             return [Dependence(fmpq_poly(1), {}) for _ in targets]
+        if all(len(self.columns[j]) == 1 for j in used):
+            return [self._read_off(target) for target in targets]
         rows = [self._rows[i] for i in _pivots(*self._at_point(used, self._rows).transpose().rref())]
         wanted = [[used.index(pivot) for pivot in self.support(target)] for target in targets]
         left, right = (_Matrix([self.columns[j] for j in side], rows) for side in (used, targets))
@@ -85,6 +89,18 @@ class System:
             Dependence(factor, {used[i]: weight for i, weight in zip(indices, weights, strict=True)})
             for indices, (factor, *weights) in zip(wanted, solutions, strict=True)
         ]
+
+    def _read_off(self, target: int) -> Dependence:
+        """Where each pivot has a row to itself, as the first shifts of a known sequence do."""
+        fractions = {}
+        for j in self.support(target):
+            ((key, bottom),) = self.columns[j].items()
+            fractions[j] = self.columns[target][key], bottom
+        factor = reduce(lambda a, b: a * b // a.gcd(b), (b for _, b in fractions.values()), fmpq_poly(1))
+        weights = {j: top * (factor // bottom) for j, (top, bottom) in fractions.items()}
+        # The operator only holds the polynomials, to make them coprime and their coefficients integers.
+        content = ShiftOperator([*weights.values(), factor]).content()
+        return Dependence(factor // content, {j: weight // content for j, weight in weights.items()})
 
 
 class _Matrix:
@@ -153,7 +169,7 @@ class _Square:
                 for j, rows in enumerate(self.wanted)
             ]
             # A random combination of the entries has their common denominator.
-            modulus, lagrange = _lagrange(xs, prime)
+            modulus, lagrange = _lagrange(xs, prime, self.check)
             mixed = (
                 nmod_poly((lagrange * (t * m)).entries(), prime) for t, m in zip(tables, mixers, strict=True)
             )
@@ -172,11 +188,12 @@ class _Square:
         return solutions
 
 
-def _lagrange(xs: list[int], prime: int) -> tuple[nmod_poly, nmod_mat]:
+def _lagrange(xs: list[int], prime: int, check: Check) -> tuple[nmod_poly, nmod_mat]:
     """The polynomial with these roots, and the matrix that takes values there to coefficients."""
     factors = [nmod_poly([-x, 1], prime) for x in xs]
     modulus, entries = reduce(nmod_poly.__mul__, factors), []
     for x, factor in zip(xs, factors, strict=True):
+        check()
         others = modulus // factor
         entries += (others / others(x)).coeffs()
     return modulus, nmod_mat(len(xs), len(xs), entries, prime).transpose()

@@ -4,6 +4,7 @@ The least recurrence often has a high degree, and few terms show only its multip
 are huge. So their greatest common right divisor is taken modulo each prime, and only that is lifted.
 """
 
+from dataclasses import dataclass
 from functools import reduce
 from itertools import count as counting
 from itertools import islice
@@ -46,38 +47,57 @@ def _gcrd(a: Modular, b: Modular) -> Modular:
     return a
 
 
-def _modular_factor(piece: Piece, known: list[fmpq], shape: tuple[int, int], prime: int) -> Modular | None:
-    larger = [nmod_poly(c.numer(), prime) for c in piece.operator.coefficients]
-    # Periodic walks have recurrences with gaps, and terms that are mostly 0.
-    stride = gcd(*(i for i, c in enumerate(larger) if c))
-    order, degree = min(shape[0], piece.operator.order // stride - 1), shape[1]
-    degree += (shape[0] - order) * degree // (order + 1)  # as many unknowns, where the order must be lower
-    count = (order + 1) * (degree + 1) + _SPARE
-    terms = [nmod(value, prime) for value in known]
-    classes = sorted({n % stride for n in range(piece.start, len(known)) if known[n]})
-    if not classes:
-        return None
-    indices = list(islice((n for n in counting(piece.start) if n % stride in classes), count))
-    nonzero = [(i, c) for i, c in enumerate(larger[:-1]) if c]
-    while (n := len(terms) - piece.operator.order) <= indices[-1]:
-        terms.append(-sum(c(n) * terms[n + i] for i, c in nonzero) / larger[-1](n))
-    rows = [[int(terms[n + i * stride]) for n in indices] for i in range(order + 1)]
-    basis = relation_basis(rows, indices, prime, [degree] * (order + 1), with_coefficients=True)
-    spread = [[c * (not gap) for c in r.coefficients for gap in range(stride)] for r in basis[:3] if r.quiet]
-    if not spread or len(factor := reduce(_gcrd, [*map(_stripped, spread), larger])) < 2:
-        return None
-    return [c / factor[-1].leading_coefficient() for c in factor]
+@dataclass(frozen=True)
+class _Ansatz:
+    """Relations Σ c_i(n) a(n + i · stride) = 0 at some indices n."""
+
+    terms: list[fmpq]
+    indices: list[int]
+    stride: int
+    order: int
+    degree: int
+
+    @staticmethod
+    def of(piece: Piece, known: list[fmpq], shape: tuple[int, int]) -> "_Ansatz | None":
+        # Periodic walks have recurrences with gaps, and terms that are mostly 0.
+        stride = gcd(*(i for i, c in enumerate(piece.operator.coefficients) if c))
+        order, degree = min(shape[0], piece.operator.order // stride - 1), shape[1]
+        degree += (shape[0] - order) * degree // (order + 1)  # as many unknowns, if the order is lower
+        classes = {n % stride for n in range(piece.start, len(known)) if known[n]}
+        if not classes:
+            return None
+        count = (order + 1) * (degree + 1) + _SPARE
+        indices = list(islice((n for n in counting(piece.start) if n % stride in classes), count))
+        terms = piece.operator.unroll(known, max(indices[-1] + order * stride + 1, len(known)))
+        return _Ansatz(terms, indices, stride, order, degree)
+
+    def factor_modulo(self, larger: ShiftOperator, prime: int, sizes: list[int]) -> Modular | None:
+        """`sizes` are those of its coefficients modulo earlier primes."""
+        terms, stride, size = [int(nmod(value, prime)) for value in self.terms], self.stride, self.order + 1
+        rows = [[terms[n + i * stride] for n in self.indices] for i in range(size)]
+        basis = relation_basis(rows, self.indices, prime, [self.degree] * size, with_coefficients=True)
+        spread = [
+            [c * (not gap) for c in r.coefficients for gap in range(stride)] for r in basis[:3] if r.quiet
+        ]
+        if not spread:
+            return None
+        factor = reduce(_gcrd, map(_stripped, spread))
+        if list(map(len, factor)) != sizes:
+            factor = _gcrd(factor, [nmod_poly(c.numer(), prime) for c in larger.coefficients])
+        return [c / factor[-1].leading_coefficient() for c in factor] if len(factor) > 1 else None
 
 
 def _lifted(proof: Proof, piece: Piece, known: list[fmpq], shape: tuple[int, int]) -> ShiftOperator | None:
+    if (ansatz := _Ansatz.of(piece, known, shape)) is None:
+        return None
     images, moduli = [], []
     sizes: list[int] = []
     earlier = None
     for prime in islice(random_primes("right factor", PRIME_BITS), _MOST_PRIMES):
         proof.tick()
         try:
-            factor = _modular_factor(piece, known, shape, prime)
-        except ZeroDivisionError:  # the prime divides a leading coefficient
+            factor = ansatz.factor_modulo(piece.operator, prime, sizes)
+        except ZeroDivisionError:  # the prime divides a denominator
             continue
         if factor is None or (sizes and sizes != list(map(len, factor))):
             return None

@@ -9,7 +9,7 @@ right side, and W = (u^(s+c) div K⁻) K⁻ / K.
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from math import perm
+from math import gcd, perm
 
 from walkcheck.conjectures.algebra.combinations import (
     Combination,
@@ -47,16 +47,15 @@ def half_line(proof: Proof, axis: int, end: End) -> Holonomic:
     require(degree <= MAX_DEGREE, f"with steps from {-down} to {up}, the kernel has too many roots")
     require(max(start, height or 0) <= MAX_HEIGHT, f"the kernel method is taken up to height {MAX_HEIGHT}")
 
-    if height is None:
+    if height is None and gcd(*(step + down for step in steps)) > 1:
+        # With a period, the series of each height is much simpler than that of the totals.
         return _in_total(proof, axis, steps, end)
 
     ring = DifferentialRing(proof, "t")
     kernel = [-ring.x * steps[j - down] + int(j == down) for j in range(down + up + 1)]
     small = _small_factor(ring, kernel, down, up)
     numerator = _product(_divided([ring.of(0)] * (start + down) + [ring.of(1)], small), small)
-    # Division by K as a power series in u is the same division, from the other end.
-    padded = [*numerator, *[ring.of(0)] * (height + len(kernel))][: height + len(kernel)]
-    series = _divided(padded[::-1], kernel[::-1])[0]
+    series = _quotient_at(numerator, kernel, height)
 
     lemma = proof.take(lemmas.Minimal, ring, series)
     polynomial = bounded_polynomial(lemma.polynomial, PLANE, _MOST_DEGREE, digits=_MOST_DIGITS, nonzero=True)
@@ -89,6 +88,16 @@ def _in_total(proof: Proof, axis: int, steps: Counter[int], end: End) -> Holonom
         parts.append(tail.term(ending, tail.m) * -sum(w for step, w in steps.items() if height + step < 0))
     tail.successors[atom] = tail.sum(parts)
     return by_step_recurrence(proof, tail, tail.atom(atom), end)
+
+
+def _quotient_at(numerator: Polynomial, kernel: Polynomial, height: int | None) -> Combination:
+    """One coefficient of the quotient as a power series in u, or its value at u = 1."""
+    ring = kernel[0].ring
+    if height is None:
+        return ring.sum(numerator) * ring.sum(kernel).reciprocal()
+    # Division of power series is that of polynomials, from the other end.
+    padded = [*numerator, *[ring.of(0)] * (height + len(kernel))][: height + len(kernel)]
+    return _divided(padded[::-1], kernel[::-1])[0]
 
 
 def _small_factor(ring: DifferentialRing, kernel: Polynomial, down: int, up: int) -> Polynomial:
