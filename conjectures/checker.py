@@ -7,10 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, scope_of
+from walkcheck.conjectures.claims.definitions import definitions_of
 from walkcheck.conjectures.claims.listed import lists_of
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Outcome
 from walkcheck.conjectures.claims.run import Run
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, call, name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import FormulaError
 from walkcheck.conjectures.kinds import all_kinds, inferred_kind, kind_named
 from walkcheck.conjectures.kinds.polynomials.family import Family, read_family
 from walkcheck.conjectures.oeis.line import read_line
@@ -67,7 +68,9 @@ class Checker:
                 claim, scope=replace(claim.scope, externals=self._family(conjecture.family).externals())
             )
         if conjecture.oeis is not None:
-            _refuse_other_keys(conjecture, "an `oeis` line", ("oeis", "where", "terms", "file", "offset"))
+            _refuse_other_keys(
+                conjecture, "an `oeis` line", ("oeis", "where", "terms", "file", "offset", "defined_by")
+            )
             kind, claim = read_line(claim)
             if conjecture.kind not in (None, kind):
                 raise EntryError("kind", f"this line is of kind '{kind}'; leave `kind` out")
@@ -92,11 +95,12 @@ class Checker:
             if isinstance(entry, Malformed):
                 raise entry.error
             facts |= {"expect": entry.expect, "expected_witness": entry.witness, "corrects": entry.corrects}
+            facts["needs_proof"] = entry.prove
             kind, claim = self.prepare(entry)
             facts |= {"kind": kind, **_shown(claim)}
             if facts["steps"]:
                 self._cross_check(claim.scope.model)
-            finding = _finding(kind_named(kind), claim)
+            finding = _with_proof(kind, claim, _finding(kind_named(kind), claim))
         except WalkcheckError as error:
             finding = Finding(verdict="error", message=located(error, entry.origin))
         except Exception as error:  # one entry must never cost the others their results
@@ -106,6 +110,7 @@ class Checker:
             None,
             finding.witness,
         )
+        as_expected &= finding.is_certain or not facts.get("needs_proof")
         return Outcome(
             **facts, **dict(finding), as_expected=as_expected, seconds=round(time.monotonic() - began, 3)
         )
@@ -133,6 +138,18 @@ def _finding(kind: Kind, claim: Claim) -> Finding:
     return finding.but(message="; ".join(filter(None, remarks)))
 
 
+def _with_proof(name: str, claim: Claim, finding: Finding) -> Finding:
+    """A check that comes upon a proof by itself needs the verifier's word for it too."""
+    kind, is_asked = kind_named(name), claim.conjecture.prove or claim.run.prove
+    is_claimed = finding.verdict == "holds" and finding.evidence == "proof"
+    if not (is_asked or is_claimed or kind.is_disprovable(claim)):
+        return finding
+    from walkcheck.conjectures.proofs.attempt import Attempt  # most runs never need it
+
+    attempted = Attempt(name, kind, claim, finding).run()
+    return attempted if is_asked or is_claimed or attempted.proof else finding
+
+
 def _refuse_other_keys(
     conjecture: Conjecture, what: str, keys: tuple[str, ...], *, compares_terms: bool = False
 ) -> None:
@@ -153,22 +170,11 @@ def _basis(claim: Claim) -> str:
 
 def _shown(claim: Claim) -> dict[str, object]:
     scope, statement = claim.scope, claim.formula
-    definitions = [
-        relation(
-            call(used, *(name(p) if isinstance(p, str) else number(p) for p in clause.patterns))
-            if clause.patterns
-            else name(used),
-            "=",
-            clause.body,
-        )
-        for used in sorted(scope.reached(statement))
-        for clause in scope.definitions.get(used, ())
-    ]
     model = scope.model if scope.counts_walks(statement) else None
     return {
         "statement": Formula.of(statement),
         "where": claim.where and Formula.of(claim.where),
-        "definitions": [Formula.of(definition) for definition in definitions],
+        "definitions": [Formula.of(definition) for definition in definitions_of(scope, statement)],
         "steps": list(model.steps) if model else [],
         "start": model.start if model else (),
     }

@@ -7,17 +7,20 @@ from flint import arb, fmpq
 
 from walkcheck.conjectures.algebra.extrapolation import extrapolate
 from walkcheck.conjectures.algebra.precision import working_precision
-from walkcheck.conjectures.claims.results import Exclusion, Record
+from walkcheck.conjectures.claims.results import Evidence, Exclusion, Record
+from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import ListedTerms
 from walkcheck.oracle.cache import VERSION, digest
 from walkcheck.oracle.counts import Oracle
+from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.executors import Threads, Tick
 from walkcheck.oracle.methods import count_by
 from walkcheck.oracle.model import End, Model, Query
 from walkcheck.oracle.quadrant import name_of
 
 ENDS = ("total", "origin")
+TRIVIAL = "only the empty walk returns to the origin"
 
 
 class Row(Record):
@@ -33,6 +36,14 @@ class Row(Record):
     """ρ in a(n) ~ C ρ^n n^β, if extrapolation settles it to three places."""
     exponent: float | None
     """β, if to two places."""
+    holonomic: bool | None = None
+    """As proved; None where no proof was sought or found."""
+    evidence: Evidence = "guessed"
+    group: int | None = None
+    """The order of the model's group, where proofs were sought and it was found to be finite."""
+    method: str = ""
+    remark: str = ""
+    """What stood in the way of a proof, or that the sequence is trivial."""
 
 
 Piece = tuple[Model, list[Query], float]
@@ -57,6 +68,49 @@ def survey(models: Sequence[Model], terms: int, ends: str, oracle: Oracle) -> li
             rows[model] = row
             oracle.cache.write(file(model), row.model_dump())
     return [rows[model] for model in dict.fromkeys(models)]
+
+
+def counted(models: Sequence[Model], ends: str, up_to: int) -> str:
+    formulas = " or ".join(dict.fromkeys(_sequence(ends, model.dimension) for model in models))
+    where = "end anywhere" if ends == "total" else "return there"
+    return f"the walks of length n <= {up_to} that start at the origin and {where}, {formulas}"
+
+
+def _sequence(ends: str, dimension: int) -> str:
+    return f"F(n; {', '.join(('*' if ends == 'total' else '0') * dimension)})"
+
+
+def classified(rows: list[Row], ends: str, run: Run) -> list[Row]:
+    """Each with a proof that its sequence is holonomic, or that it is not."""
+    done = []
+    with run.progress(f"proofs for {len(rows)} models") as tick:
+        for row in rows:
+            done.append(_classified(row, ends, run))
+            tick(1 / len(rows))
+    return done
+
+
+def _classified(row: Row, ends: str, run: Run) -> Row:
+    from walkcheck.conjectures.proofs.guesses import proof_of
+    from walkcheck.conjectures.proofs.verify.walks.group import group
+
+    model = Model.of(row.steps)
+    statement = {"sequence": _sequence(ends, model.dimension), "steps": [list(step) for step in row.steps]}
+    elements, obstacles = group(model), []
+    row = row.but(group=len(elements) if elements else None)
+    for kind in ("holonomic", "not-holonomic"):
+        try:
+            proof = proof_of(
+                {"kind": kind, **statement}, run, f"{row.name}-{ends}", f"is {kind.replace('-', ' ')}"
+            )
+        except WalkcheckError as error:
+            obstacles.append(str(error))
+            continue
+        # Any step from the origin raises the sum of the coordinates, and none lowers it again.
+        is_trivial = ends == "origin" and all(sum(step) >= 0 and any(step) for step in row.steps)
+        remark = TRIVIAL if is_trivial else ""
+        return row.but(holonomic=kind == "holonomic", evidence="proof", method=proof.method, remark=remark)
+    return row.but(remark=obstacles[0] if elements else "; ".join(obstacles))
 
 
 def _row(piece: Piece, tick: Tick) -> Row:

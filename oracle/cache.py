@@ -18,7 +18,7 @@ from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.storage import cache_folder, write_atomically
 
 VERSION = 1
-SECTIONS = ("counts", "witnesses", "surveys")
+SECTIONS = ("counts", "witnesses", "surveys", "certificates")
 ENTRIES_PER_MODEL = 64
 """Past this many finished requests, the smallest are dropped."""
 

@@ -63,4 +63,6 @@ class Solutions(Basis):
 class Survey(Record):
     format: int = FORMAT
     ends: str
+    counted: str = ""
+    """Which walks, in words."""
     models: list[Row]

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from walkcheck.conjectures.claims.results import Described, Formula, Outcome
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.kinds import wording_of
-from walkcheck.reports import pictures, text
+from walkcheck.reports import pictures, proofs, text
 from walkcheck.reports.record import RunRecord, by_heading
 from walkcheck.reports.typeset import mathml
 
@@ -38,7 +38,7 @@ def _environment() -> Environment:
     )
     environment.filters |= {"math": _typeset, "point": point_text, "wording": wording_of}
     environment.tests["checked"] = lambda item: isinstance(item, Outcome)
-    environment.globals |= {"text": text, "pictures": pictures}
+    environment.globals |= {"text": text, "pictures": pictures, "proofs": proofs}
     return environment
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from walkcheck.conjectures.claims.results import Outcome
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.reports import text
+from walkcheck.reports.proofs import proofs_of, written
 from walkcheck.reports.record import RunRecord, by_heading
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
@@ -44,7 +45,7 @@ def markdown_report(report: RunRecord) -> str:
             if (
                 isinstance(item, Outcome)
                 and item.as_expected
-                and (item.verdict == "refuted" or item.equations)
+                and (item.verdict == "refuted" or item.equations or proofs_of(item))
             ):
                 lines += _details(item)
     lines += ["", "## This run", ""]
@@ -82,3 +83,6 @@ def _details(result: Outcome) -> Iterator[str]:
     facts += [("Corrected by", ", ".join(result.corrected_by)), ("Note", result.note)]
     yield from ("", f"### {escaped(result.id)}", "")
     yield from (f"- {label}: {escaped(value)}" for label, value in facts if value)
+    for proof in proofs_of(result):
+        for paragraph in (proof.theorem, *proof.steps):
+            yield from ("", f"**{escaped(paragraph.title)}.** {escaped(written(paragraph))}")

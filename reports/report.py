@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Record
 from walkcheck.conjectures.files.text import read_text
 from walkcheck.oracle.errors import InputError
+from walkcheck.reports.proofs import latex_report
 from walkcheck.reports.record import FORMAT, RunRecord
 from walkcheck.reports.text import tally
 
@@ -21,6 +22,10 @@ class Result(Outcome):
         return f"<Result {self.id}: {self.verdict}; {self.message}>"
 
     __str__ = __repr__
+
+    def to_latex(self) -> str:
+        """Its theorem and proof, if it has one."""
+        return latex_report([self])
 
     def _repr_html_(self) -> str:
         return Report(results=[self])._repr_html_()
@@ -52,7 +57,11 @@ class Report(RunRecord):
     def to_json(self) -> str:
         return json_text(self)
 
-    # The renderers are imported on demand, as most runs need neither, and Jinja is slow to load.
+    def to_latex(self) -> str:
+        """The theorems that were proved, with their proofs."""
+        return latex_report(self.results)
+
+    # These renderers are imported on demand, as most runs need neither, and Jinja is slow to load.
     def to_markdown(self) -> str:
         from walkcheck.reports.markdown import markdown_report
 

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from walkcheck.conjectures.claims.coverage import span_text
-from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Proof, plural
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.kinds import wording_of
 from walkcheck.reports import text
-from walkcheck.reports.answers import Guess, Solutions, Survey
+from walkcheck.reports.proofs import proofs_of, written
 from walkcheck.reports.record import RunRecord, by_heading
 from walkcheck.reports.text import one_line, visible
 
 STYLES = {
+    "proved": "bold green",
     "holds": "green",
     "expected": "cyan",
     "open": "yellow",
@@ -94,7 +94,13 @@ def _row(console: Console, item: Described, id_width: int) -> Iterator[Text]:
         extent = point_text(item.witness or {}) if item.verdict == "refuted" else _extent(item, width)
         if item.verdict == "error":
             extent = f"{PurePath(item.file).name}:{item.line or 1}" if item.file else ""
-        asides = [extent, item.evidence if item.evidence != "exact" else "", text.expectation(item)]
+        if item.proof:
+            extent = f"{extent}; " * bool(item.witness) + f"by {item.proof.method}"
+        asides = [
+            extent,
+            item.evidence if item.evidence != "exact" and not item.proof else "",
+            text.expectation(item),
+        ]
         badge, notes = Text(f"{mark} {word}", STYLES[style]), one_line("; ".join(filter(None, asides)))
         seconds = text.seconds(item.seconds)
     head = Text.assemble(badge, " " * (12 - badge.cell_len), one_line(item.id))
@@ -126,6 +132,10 @@ def _glimpse(result: Outcome, width: int) -> Iterator[Text]:
         yield from (
             Text(text.shortened(one_line(formula.text), width), "dim") for formula in result.equations[:4]
         )
+    if result.obstacle:
+        yield Text(text.shortened(f"not proved: {one_line(result.obstacle)}", 3 * width), "dim")
+    if result.partial_proof:
+        yield Text(text.shortened(one_line(result.message.rpartition("; ")[2]), 3 * width), "dim")
     if result.corrected_by:
         yield Text(f"corrected by {one_line(', '.join(result.corrected_by))}", "dim")
 
@@ -175,6 +185,33 @@ def details(result: Outcome) -> Iterator[Text]:
     ):
         if value:
             yield line(label, value)
+    for proof in proofs_of(result):
+        yield from proof_lines(proof)
+
+
+def proof_lines(proof: Proof) -> Iterator[Text]:
+    for paragraph in (proof.theorem, *proof.steps):
+        yield Text.assemble((f"{one_line(paragraph.title)}. ", "bold"), one_line(written(paragraph)))
+    if proof.certificate:
+        yield Text(f"Certificate: {one_line(proof.certificate)}", "dim")
+
+
+def print_claim(console: Console, result: Outcome, *, verbose: bool) -> None:
+    """The answer of `prove`."""
+    if result.proof:
+        mark, word = ("∎", "Proved") if result.verdict == "holds" else ("⊘", "Disproved")
+        console.print(
+            Text(f"{mark} {word} by {result.proof.method}.", STYLES["proved" if mark == "∎" else "surprise"])
+        )
+        print_proof(console, result.proof, verbose=verbose)
+        return
+    console.print(Text("✗ Refuted." if result.is_certain else "✗ Not proved.", STYLES["surprise"]))
+    _put(console, details(result if verbose else result.but(partial_proof=None)), 2, 9)
+
+
+def print_proof(console: Console, proof: Proof, *, verbose: bool) -> None:
+    """Its theorem, and with `verbose` its steps."""
+    _put(console, proof_lines(proof if verbose else proof.but(steps=[])), 2, 2)
 
 
 def _cross_check_lines(checks: Sequence[CrossCheck]) -> Iterator[Text]:
@@ -189,56 +226,3 @@ def _cross_check_lines(checks: Sequence[CrossCheck]) -> Iterator[Text]:
             f" on {counts:,} short counts of {plural(models, 'model')}.",
             "dim",
         )
-
-
-def print_guess(console: Console, guess: Guess) -> None:
-    for search in guess.searches:
-        console.print(
-            Text(search.message[0].upper() + search.message[1:], "bold" if search.found else "yellow")
-        )
-        if search.equation:
-            console.print(Text(f"  {search.equation.text}"), soft_wrap=True)
-        if search.closed_form:
-            console.print(Text(f"Closed form, for n >= {search.closed_form_from}", "bold"))
-            console.print(Text(f"  {search.closed_form.text}"), soft_wrap=True)
-        console.print()
-    console.print(Text("A guess is not a proof, and finding none does not mean that none exists.", "dim"))
-
-
-def print_solutions(console: Console, basis: Solutions) -> None:
-    console.print(Text(f"{basis.message[0].upper()}{basis.message[1:]} (evidence: {basis.evidence})", "bold"))
-    for solution in basis.solutions:
-        console.print(
-            Text(
-                f"  ratio {solution.ratio}" + (f", where alpha is {solution.alpha}" if solution.alpha else "")
-            ),
-            soft_wrap=True,
-        )
-        if solution.term:
-            console.print(
-                Text(f"  term  {solution.term.text}, from index {solution.start}", "dim"), soft_wrap=True
-            )
-
-
-def print_survey(console: Console, survey: Survey) -> None:
-    table = Table("model", "recurrence", "order", "degree", "growth", "exponent", box=None)
-    for row in survey.models:
-        outcome = {"found": "found", "none": "none found"}.get(row.outcome, "too few terms")
-        numbers = (
-            "" if value is None else f"{value:g}"
-            for value in (row.order, row.degree, row.growth, row.exponent)
-        )
-        table.add_row(Text(row.name), Text(outcome, "green" if row.found else "dim"), *numbers)
-    console.print(table)
-    found, terms = sum(row.found for row in survey.models), survey.models[0].terms
-    console.print(
-        Text(
-            f"Recurrences found for {found} of {len(survey.models)} models, from {terms} terms each.", "bold"
-        )
-    )
-    console.print(
-        Text(
-            "Growth ρ and exponent β of a(n) ~ C ρ^n n^β are extrapolated, where they settle.",
-            "dim",
-        )
-    )

@@ -11,7 +11,8 @@ if TYPE_CHECKING:  # `walkcheck terms` comes here too, and should not wait for p
 
 VERDICTS = ("holds", "refuted", "undecided", "error")
 CAVEAT = (
-    "“Holds” means no counterexample in the stated range. It is not a proof, unless its evidence says so."
+    "“Holds” means no counterexample in the stated range. Only “proved” is a proof, with a verified"
+    " certificate."
 )
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -30,12 +31,18 @@ def one_line(text: object) -> str:
     return " ".join(visible(text).split())
 
 
+def is_proved(result: Outcome) -> bool:
+    return result.verdict == "holds" and result.proof is not None
+
+
 def badge(result: Outcome) -> tuple[str, str, str]:
     """A mark, a word and a style. The mark and the word differ wherever the style does."""
     if result.verdict == "error":
         return "!", "ERROR", "error"
     if not result.as_expected:
         return "✗", result.verdict.upper(), "surprise"
+    if is_proved(result):
+        return "∎", "proved", "proved"
     return {"holds": ("✓", "holds", "holds"), "refuted": ("⊘", "refuted", "expected")}.get(
         result.verdict, ("?", "undecided", "open")
     )
@@ -47,6 +54,8 @@ def expectation(result: Outcome) -> str:
         return ""
     if result.as_expected:
         return "as expected"
+    if result.verdict == result.expect and result.needs_proof and not result.is_certain:
+        return "expected: a proof"
     if result.verdict == result.expect:
         return "expected to fail at " + ", ".join(
             f"{k} = {v}" for k, v in (result.expected_witness or {}).items()
@@ -63,13 +72,14 @@ def tally(results: Sequence[Outcome], skipped: int) -> str:
     >>> tally([], 2)
     '0 hold, 2 skipped'
     """
-    parts = []
+    proved = sum(map(is_proved, results))
+    parts = [f"{proved} proved"] * bool(proved)
     for verdict, words in zip(
         VERDICTS, (("holds", "hold"), ("refuted",) * 2, ("undecided",) * 2, ("error", "errors")), strict=True
     ):
-        group = [result for result in results if result.verdict == verdict]
+        group = [result for result in results if result.verdict == verdict and not is_proved(result)]
         expected = sum(result.as_expected for result in group)
-        if group or verdict == "holds":
+        if group or (verdict == "holds" and not proved):
             aside = f" ({expected} as expected)" if expected and verdict != "holds" else ""
             parts.append(f"{len(group)} {words[len(group) != 1]}{aside}")
     return ", ".join(parts + [f"{skipped} skipped"] * bool(skipped))

@@ -20,6 +20,7 @@ _SYMBOLS = {
 }  # fmt: skip
 _LETTERS = {
     "Pi": ("π", r"\pi"), "pi": ("π", r"\pi"), "Gamma": ("Γ", r"\Gamma"), "rho": ("ρ", r"\rho"),
+    "theta": ("θ", r"\theta"),
     "lambda": ("λ", r"\lambda"), "alpha": ("α", r"\alpha"), "Ftilde": ("F̃", r"\widetilde{F}"),
 }  # fmt: skip
 _FENCES = {"floor": ("lfloor", "rfloor"), "ceiling": ("lceil", "rceil"), "ceil": ("lceil", "rceil")}
@@ -48,7 +49,10 @@ class _Layout(ABC):
         return self.token("mo", text)
 
     def symbol(self, text: str) -> str:
-        """n1 and k_1 get a subscript."""
+        """n1 and k_1 get a subscript, and Q1_0 a pair."""
+        if pair := re.fullmatch(r"([^\W\d_])([0-9]{1,2})_([0-9]{1,2})", text):
+            indices = self.row(self.token("mn", pair[2]), self.sign(","), self.token("mn", pair[3]))
+            return self.shape("msub", self.token("mi", pair[1]), indices)
         if indexed := re.fullmatch(r"([^\W\d_])_?([0-9]{1,2})", text):
             return self.shape("msub", self.token("mi", indexed[1]), self.token("mn", indexed[2]))
         return self.token("mi", text)
@@ -143,6 +147,9 @@ class _Layout(ABC):
                     *self.pieces(args[0]),
                     *(p for _, sign, right in node.links() for p in (self.sign(sign), *self.pieces(right))),
                 ]
+            case Op.CONGRUENCE if node.text:
+                word = "an integer" if node.text == "integer" else node.text
+                return [self.node(args[0]), self.token("words", f" is {word}")]
             case Op.CONGRUENCE:
                 modulus = self.around(
                     args[2:], self.row(self.token("mtext", "mod\u00a0"), self.node(args[2]))
@@ -197,6 +204,8 @@ class _MathML(_Layout):
     def token(self, kind: str, text: str) -> str:
         if kind == "mspace":
             return '<mspace width="0.12em"></mspace>'
+        if kind == "words":
+            return f"<mtext>{escape(text).replace(' ', '&nbsp;')}</mtext>"
         if kind == "bracket":
             return f'<mo stretchy="false">{text}</mo>'
         if kind == "primes":
@@ -229,6 +238,8 @@ class _MathML(_Layout):
 
 class _LaTeX(_Layout):
     def token(self, kind: str, text: str) -> str:
+        if kind == "words":
+            return rf"\text{{{text}}}"
         if kind == "mtext":
             return r"\mathrm{mod}\ " if text.strip() else r"\ "
         if (kind == "mo" or text in ("*", "oo")) and text in _SYMBOLS:

@@ -1,4 +1,4 @@
-"""Check conjectures about lattice walks against exact counts.
+"""Check and prove conjectures about lattice walks against exact counts.
 
 >>> import walkcheck
 >>> claim = walkcheck.Conjecture(id="catalan", claim="F(2n; 0, n) = Catalan(n)")
@@ -21,7 +21,9 @@ if TYPE_CHECKING:
         guess,
         hyper,
         load,
+        prove,
         terms,
+        verify,
         walks,
     )
 
@@ -36,7 +38,9 @@ __all__ = [
     "guess",
     "hyper",
     "load",
+    "prove",
     "terms",
+    "verify",
     "walks",
 ]
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -10,13 +11,15 @@ from typing import Any
 from flint import fmpq
 
 from walkcheck.conjectures.checker import Checker, describe, located
-from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, plural
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Proof, plural
 from walkcheck.conjectures.claims.run import Run, new_seed
-from walkcheck.conjectures.formula.evaluation.scope import Scope
+from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
+from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.guessing.answer import guess_all
 from walkcheck.conjectures.guessing.guess import SHAPES, Shape
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
 from walkcheck.conjectures.guessing.sequence import guessable, sequence_terms
+from walkcheck.conjectures.kinds import kind_named, wording_of
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, as_text
 from walkcheck.conjectures.registry.loading import CATALOG, load_paths
 from walkcheck.oracle import enumeration
@@ -53,6 +56,8 @@ def check(
     seed: int | None = None,
     modular: bool = False,
     deep: bool = False,
+    prove: bool = False,
+    certificates: Place | None = None,
     max_cost: float = DEFAULT_MAX_COST,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -82,9 +87,58 @@ def check(
         "seed": new_seed() if seed is None else as_int(seed),
         "modular": modular,
         "deep": deep,
-    }
+    } | ({"prove": True} if prove else {})
     command = f"walkcheck.check(..., {', '.join(f'{key}={value!r}' for key, value in options.items())})"
-    return check_entries(entries, Run(**options, max_cost=max_cost, jobs=jobs, scheduler=scheduler), command)
+    run = Run(**options, certificates=_path(certificates), max_cost=max_cost, jobs=jobs, scheduler=scheduler)
+    report = check_entries(entries, run, command)
+    run.require_written()
+    return report
+
+
+def prove(
+    claim: object = None,
+    *,
+    certificates: Place | None = None,
+    max_cost: float = DEFAULT_MAX_COST,
+    **keys: Any,
+) -> Result:
+    """Check one claim, then prove it. `keys` are those of a conjecture, such as `steps` and `where`.
+
+    It is proved if the result's verdict is "holds" and its evidence "proof".
+
+    >>> result = prove("F(3n; 0) = binomial(3n, n) / (2n+1)", steps=[2, -1])
+    >>> result.verdict, result.evidence, result.proof.method
+    ('holds', 'proof', 'the kernel method')
+    """
+    return check(claim_to_prove(claim, **keys), certificates=certificates, max_cost=max_cost).results[0]
+
+
+def claim_to_prove(claim: object, **keys: Any) -> Conjecture:
+    """With no kind given, a claim about A(x), EGF(x) or G(...), or in x alone, is about series."""
+    kind, text = keys.get("kind"), None if claim is None else _formula(claim)
+    if text is not None and kind is not None and "claim" not in kind_named(kind).keys:
+        if "sequence" in keys:
+            raise InputError(f"a claim of the kind '{kind}' is just its sequence, which is given twice")
+        keys["sequence"], text = text, None
+    if text is not None and kind is None and "~" not in text:
+        with suppress(WalkcheckError):  # the check reports it
+            statement, where = parse(text, functions=GENERATING), parse(_formula(keys.get("where", "n")))
+            if statement.calls() & {*GENERATING, "G"} or statement.free_names() - where.free_names() == {"x"}:
+                keys["kind"] = "series"
+    return Conjecture(**{"id": "claim", "prove": True} | keys | ({} if text is None else {"claim": text}))
+
+
+def verify(path: Place, *, max_cost: float = DEFAULT_MAX_COST) -> Proof:
+    """The theorem that a certificate proves, with the proof's steps. Raises if it proves none."""
+    from walkcheck.conjectures.proofs.account import account
+    from walkcheck.conjectures.proofs.certifying import verified_file
+
+    found = verified_file(Path(path), Run(max_cost=max_cost).max_cost)
+    return account(found, wording_of(found.verified.kind))
+
+
+def _path(place: Place | None) -> Path | None:
+    return None if place is None else Path(place)
 
 
 def check_entries(
@@ -194,6 +248,8 @@ def guess(
     start: Sequence[int] | None = None,
     max_order: int | None = None,
     max_degree: int | None = None,
+    prove: bool = False,
+    certificates: Place | None = None,
     max_cost: float = DEFAULT_MAX_COST,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -210,7 +266,14 @@ def guess(
         source = [_exact(term) for term in sequence]
     else:
         source = _formula(sequence)
-    run = Run(up_to=up_to, max_cost=max_cost, jobs=jobs, scheduler=scheduler)
+    run = Run(
+        up_to=up_to,
+        prove=prove,
+        certificates=_path(certificates),
+        max_cost=max_cost,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
     return guess_source(
         source,
         Model.of(steps, start),
@@ -238,6 +301,10 @@ def guess_source(
         data, keys = guessable(source, model, run.oracle, offset, run.up_to)
         shapes = [kind] if kind else SHAPES if 0 <= data.first <= 1000 else SHAPES[:1]
         searches = guess_all(data, shapes, keys, max_order=max_order, max_degree=max_degree)
+        if run.prove:
+            from walkcheck.conjectures.proofs.guesses import with_proof
+
+            searches = [with_proof(search, keys, run) for search in searches]
     return Guess(
         **dict(next((search for search in searches if search.found), searches[0])), searches=searches
     )

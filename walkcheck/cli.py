@@ -17,6 +17,7 @@ from walkcheck.oracle.errors import WalkcheckError
 
 _MODULES = {
     "check": "checking", "oeis": "checking", "report": "checking",
+    "prove": "proving", "verify": "proving",
     "terms": "counting", "paper": "counting", "cache": "counting",
     "guess": "guessing", "hyper": "guessing", "survey": "guessing",
     "new": "browsing", "list": "browsing", "show": "browsing", "schema": "browsing",
@@ -91,10 +92,10 @@ def _complain(message: str) -> None:
 )
 @click.version_option(package_name="walkcheck", prog_name="walkcheck")
 def main() -> None:
-    """Check conjectures about lattice walks against exact counts.
+    """Check and prove conjectures about lattice walks against exact counts.
 
     \b
-    walkcheck check                    check the bundled catalog
+    walkcheck check                    check and prove the bundled catalog
     walkcheck new mine                 write mine.conj.toml, to edit
     walkcheck check mine.conj.toml     check it
     """

@@ -15,9 +15,10 @@ from walkcheck.oracle.storage import write_atomically
 
 Render = Callable[[], str]
 
-# People edit conjecture files and Markdown. A checksum in a comment shows whether they have.
+# People edit conjecture files, LaTeX and Markdown. A checksum in a comment shows whether they have.
 _SEALS = {
     "toml": "# walkcheck wrote this file, and may replace it until you edit it. Checksum {}\n",
+    "latex": "% walkcheck wrote this file, and may replace it until you edit it. Checksum {}\n",
     "markdown": "\n<!-- walkcheck wrote this file, and may replace it until you edit it. Checksum {} -->\n",
 }
 _CHECKSUM = "([0-9a-f]{16})"

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from walkcheck.conjectures.registry.conjecture import Entry
 
 _SUFFIX = ".conj.toml"
-_FORMATS = {"json": "report.json", "markdown": "report.md", "html": "report.html"}
+_FORMATS = {"json": "report.json", "markdown": "report.md", "html": "report.html", "latex": "proofs.tex"}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -31,12 +31,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         action="store_true",
         help="also run the entries that take minutes; so does --deep, unless it is another's option",
     )
+    group.addoption("--walkcheck-prove", action="store_true", help="seek a proof of every claim")
+    group.addoption("--walkcheck-certificates", metavar="FOLDER", help="write a JSON file for each proof")
     group.addoption("--walkcheck-max-cost", type=float, metavar="SECONDS", help="refuse longer work")
     group.addoption("--walkcheck-jobs", type=int, metavar="N", help="threads for counting")
     group.addoption("--walkcheck-scheduler", metavar="ADDRESS", help="count on this Dask cluster")
     for name in _FORMATS:
         group.addoption(f"--walkcheck-{name}", metavar="FILE", help=f"write the {name} report")
-    parser.addini("walkcheck_reports", "a folder to write the JSON, Markdown and HTML reports to")
+    parser.addini("walkcheck_reports", "a folder to write the JSON, Markdown, HTML and LaTeX reports to")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -90,6 +92,8 @@ class ConjectureItem(pytest.Item):
         outcome = checker.check(self.entry)
         checks = [check.model_dump() for check in cross_checks(checker)]
         self.record = json.dumps({"outcome": outcome.model_dump(), "cross_checks": checks})
+        if unwritten := checker.run.unwritten:
+            pytest.fail(unwritten.pop(), pytrace=False)
         if not outcome.as_expected:
             headline = f"{outcome.verdict}: {outcome.message}" if outcome.verdict != "error" else "error"
             lines = [line.plain for line in details(outcome)]
@@ -119,7 +123,7 @@ class Session:
         from walkcheck.conjectures.claims.run import Run
         from walkcheck.oracle.errors import WalkcheckError
 
-        names = ("up_to", "modular", "deep", "max_cost", "jobs", "scheduler")
+        names = ("up_to", "modular", "deep", "prove", "certificates", "max_cost", "jobs", "scheduler")
         options = {
             name: value for name in names if (value := self.config.getoption(f"walkcheck_{name}")) is not None
         }

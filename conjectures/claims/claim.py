@@ -1,9 +1,11 @@
 """A conjecture made ready for its checker: names resolved and formulas parsed."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
 from pathlib import Path
+
+from flint import fmpq_poly
 
 from walkcheck.conjectures.claims.a_numbers import with_a_numbers
 from walkcheck.conjectures.claims.results import Finding
@@ -157,6 +159,12 @@ class Kind:
     """The counts to tell the oracle of before the run, so that claims can share its passes."""
     compares_terms: bool = False
     """Whether it holds listed terms against `sequence`. Other kinds take a(n) from just one of them."""
+    parameters: Callable[[Claim], Sequence[str]] = lambda _claim: ()
+    """The variables that number the members of a family, of which some can be proved apart."""
+    fitted: Callable[[Claim, dict[str, int]], list[fmpq_poly]] = lambda _claim, _member: []
+    """The unknown polynomials of one member, for its proof."""
+    is_disprovable: Callable[[Claim], bool] = lambda _claim: False
+    """Whether a proof that the claim is false is so cheap that it is sought unasked."""
 
 
 def scope_of(conjecture: Conjecture) -> Scope:

@@ -58,9 +58,11 @@ class Domain:
             return False
         size = len(self.variables)
         units = [tuple(int(i == j) for j in range(size)) for i in range(-1, size)]
-        constant, *values = (self._evaluator.value(difference, self.env(unit)) for unit in units)
-        if not all(isinstance(value, fmpq) for value in (constant, *values)):
+        found = [self._evaluator.value(difference, self.env(unit)) for unit in units]
+        rationals: list[fmpq] = [value for value in found if isinstance(value, fmpq)]
+        if len(rationals) < len(found):
             return False
+        constant, *values = rationals
         scale = prod(value.q for value in (constant, *values))  # so that > 0 is the same as >= 1
         for side in (1,) if ">" in sign else (-1,) if "<" in sign else (1, -1):
             slopes = [int((value - constant) * side * scale) for value in values]

@@ -89,6 +89,25 @@ class Repair(Record):
     checked: str
 
 
+class Paragraph(Record):
+    title: str
+    text: str
+    """Each {} stands for the next of the formulas."""
+    formulas: list[Formula] = []
+    quotes: list[str] = []
+    """The theorems that it takes from the literature."""
+
+
+class Proof(Record):
+    """What the verifier accepted, for a person to read."""
+
+    method: str
+    theorem: Paragraph
+    steps: list[Paragraph]
+    certificate: str | None = None
+    """The file that it was written to."""
+
+
 class Finding(Record):
     """What a checker returns. It has seen neither `expect` nor `status`."""
 
@@ -114,6 +133,18 @@ class Finding(Record):
     excluded: list[Exclusion] = []
     found: tuple[int, int] | None = None
     """The order and degree of a guessed equation."""
+    proof: Proof | None = None
+    """Of the verdict."""
+    partial_proof: Proof | None = None
+    """Of less than the claim: some members of a family, or that a line follows from a definition."""
+    obstacle: str = ""
+    """Why a proof that was sought was not found."""
+
+    @property
+    def is_certain(self) -> bool:
+        """Proved, or refuted by a witness that rests on no guess and no extrapolation."""
+        is_witness = self.verdict == "refuted" and self.evidence != "guessed" and not self.ratios
+        return self.proof is not None or is_witness
 
 
 class Described(Record):
@@ -141,6 +172,7 @@ class Outcome(Finding, Described):
     start: tuple[int, ...] = ()
     expect: str = "holds"
     expected_witness: dict[str, int] | None = None
+    needs_proof: bool = False
     as_expected: bool = False
     corrects: str | None = None
     corrected_by: list[str] = []

@@ -1,9 +1,11 @@
 """The options of a run, and what all its claims share."""
 
 import secrets
+import tempfile
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
+from pathlib import Path
 
 from walkcheck.oracle.counts import DEFAULT_MAX_COST, Oracle, Progress, no_progress
 from walkcheck.oracle.errors import InputError
@@ -12,6 +14,19 @@ from walkcheck.oracle.executors import Cluster, Threads
 
 def new_seed() -> int:
     return secrets.randbelow(10**6)
+
+
+def _writable_folder(folder: Path) -> Path:
+    """Tried before the run, so that a slip does not cost it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            return folder
+    except (OSError, ValueError) as error:
+        cause = (
+            "it is not a folder" if isinstance(error, FileExistsError) else getattr(error, "strerror", error)
+        )
+        raise InputError(f"{folder}: cannot hold the certificates: {cause}") from None
 
 
 @dataclass
@@ -24,6 +39,11 @@ class Run:
     jobs: int | None = None
     scheduler: str | None = None
     progress: Progress = no_progress
+    prove: bool = False
+    certificates: Path | None = None
+    """The folder to write them to."""
+    unwritten: list[str] = field(default_factory=list)
+    """The certificates that could not be written, each with the cause."""
 
     def __post_init__(self) -> None:
         for name in ("up_to", "seed", "jobs"):
@@ -37,6 +57,8 @@ class Run:
         if not self.max_cost > 0:
             raise InputError(f"max_cost must be a positive number of seconds, not {self.max_cost!r}")
         self.max_cost = float(self.max_cost)
+        if self.certificates is not None:
+            self.certificates = _writable_folder(Path(self.certificates))
 
     @cached_property
     def oracle(self) -> Oracle:
@@ -54,8 +76,14 @@ class Run:
         if "oracle" in vars(self):
             self.oracle.executor.close()
 
+    def require_written(self) -> None:
+        """For the end of a run, once its other results are safe."""
+        if self.unwritten:
+            raise InputError("\n".join(self.unwritten))
+
     def flags(self) -> list[str]:
         """The command-line options that repeat this run's verdicts."""
         flags = ["--seed", str(self.seed)] + ["--modular"] * self.modular + ["--deep"] * self.deep
+        flags += ["--prove"] * self.prove
         flags += ["--up-to", str(self.up_to)] * (self.up_to is not None)
         return flags + ["--max-cost", f"{self.max_cost:g}"] * (self.max_cost != DEFAULT_MAX_COST)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from walkcheck.conjectures.claims.results import Exclusion, Formula, Record
+from walkcheck.conjectures.claims.results import Evidence, Exclusion, Formula, Proof, Record
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import call, name, relation
 from walkcheck.conjectures.guessing.equation import Equation, Shape
@@ -40,6 +40,12 @@ class Guessed(Record):
     closed_form_from: int | None = None
     entry: str | None = None
     """What was found, as the text of a conjecture file."""
+    evidence: Evidence | None = None
+    """Of the equation: guessed, or proof."""
+    proof: Proof | None = None
+    closed_form_proof: Proof | None = None
+    obstacle: str = ""
+    """Why a proof that was sought was not found."""
 
 
 def guess_all(
@@ -83,6 +89,7 @@ def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guesse
             Conjecture(id="guessed-closed-form", claim=show(form), where=f"n >= {closed[1]}", **keys)
         )
     return answer.but(
+        evidence="guessed",
         order=equation.order,
         degree=equation.degree,
         coefficients=[[str(c[j]) for j in range(equation.degree + 1)] for c in equation.coefficients],

@@ -17,7 +17,6 @@ from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
     OutOfData,
     Residue,
-    Value,
     rational,
     residue_of,
 )
@@ -102,7 +101,7 @@ class FormulaTerms:
     def envs(self, count: int) -> list[Env]:
         return [{**self.env, self.index: fmpq(self.first + k)} for k in range(count)]
 
-    def values(self, count: int, moduli: Moduli = ()) -> list[Value]:
+    def values(self, count: int, moduli: Moduli = ()) -> list[int | fmpq]:
         evaluator, envs, values = Evaluator(self.scope, self.oracle, moduli), self.envs(count), []
         prefetch(evaluator, self.node, envs)
         with self.oracle.progress(f"{count} terms") as tick:

@@ -109,12 +109,12 @@ def _first_index(line: Parts, claim: Claim, node: Node, n: str) -> int:
     for start in range(line.scope.offset, line.scope.offset + 1000):
         if only_in_sums and all(_is_empty(evaluator, part, {n: fmpq(start)}) for part in convolutions):
             continue
-        indices = [
+        values = [
             (term.text, evaluator.value(term.args[0], {n: fmpq(start)}))
             for term in terms
             if "a" not in term.args[0].calls()
         ]
-        indices = [(function, index) for function, index in indices if type(index) is fmpq]
+        indices: list[tuple[str, fmpq]] = [(f, index) for f, index in values if isinstance(index, fmpq)]
         highest = max((index for function, index in indices if function == "a"), default=None)
         if all(index >= offsets[function] for function, index in indices) and not any(
             highest == k for k in line.initial

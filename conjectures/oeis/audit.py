@@ -26,7 +26,12 @@ _B_FILE_SECONDS = 10
 
 
 def audit(
-    paths: Iterable[Path], *, steps: str | None = None, start: str | None = None, sequence: str | None = None
+    paths: Iterable[Path],
+    *,
+    steps: str | None = None,
+    start: str | None = None,
+    sequence: str | None = None,
+    prove: bool = False,
 ) -> list[Entry]:
     """`steps`, `start` and `sequence` take the place of what the titles say."""
     given = {
@@ -38,7 +43,7 @@ def audit(
     for file in (file for path in paths for file in _files(path)):
         try:
             for entry in read_entries(file):
-                results += _conjectures(entry, given)
+                results += _conjectures(entry, given, prove)
         except FileError as error:
             results.append(Malformed.in_file(file.stem, error, file.name))
         except WalkcheckError as error:
@@ -72,7 +77,7 @@ def _beside(entry: OeisEntry, *names: str) -> Path | None:
     return next((path.resolve() for path in map(entry.path.with_name, names) if path.is_file()), None)
 
 
-def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
+def _conjectures(entry: OeisEntry, given: dict[str, str], prove: bool) -> Iterator[Entry]:
     terms, offset, b_file = entry.terms(), entry.offset(), _beside(entry, f"b{entry.number[1:]}.txt")
     model: dict[str, Any] = {}
     if titled := entry.model():
@@ -117,9 +122,12 @@ def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
     data = (
         {"file": b_file} if b_file and not model and _continues(b_file, terms, offset) else {"terms": terms}
     )
+    definitions = _definitions(entry) if prove else ()
     for count, (line, text) in enumerate(entry.formulas(), 1):
         mentioned = set(A_NUMBER.findall(text))
         keys = model or data
+        if not model and definitions:
+            keys = keys | {"defined_by": definitions}
         if entry.number in mentioned:
             keys = keys | {"define": {f"{entry.number}(n)": "a(n)"}}
         if others := {
@@ -148,6 +156,20 @@ def _conjectures(entry: OeisEntry, given: dict[str, str]) -> Iterator[Entry]:
             f"{entry.number} has no formula, and its title names no model, so there is nothing to check"
         )
     yield from checks
+
+
+def _definitions(entry: OeisEntry) -> tuple[str, ...]:
+    """The lines that may define the sequence: a title that is a formula, then what is not conjectured."""
+    title = entry.title
+    for opening, label in (
+        ("Expansion of e.g.f.", "E.g.f.:"),
+        ("Expansion of g.f.", "G.f.:"),
+        ("Expansion of", "G.f.:"),
+    ):
+        if title.startswith(opening):
+            title = label + title.removeprefix(opening).lstrip(":").removesuffix(" in powers of x.")
+    titled = [title] if title.startswith(("a(n) =", "G.f.", "E.g.f.")) else []
+    return (*titled, *(text for _, text in entry.formulas() if not is_conjectural(text)))
 
 
 def _continues(b_file: Path, terms: Sequence[str], offset: int) -> bool:

@@ -110,6 +110,9 @@ class Shared(_Table):
         description='Further sequences by their files of terms, as in {A000045 = "b000045.txt"}',
     )
     source: str | None = Field(None, description="Where the claim is made")
+    prove: StrictBool = Field(
+        False, description="Seek a proof, and count a verdict without one as a surprise"
+    )
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,9 @@ class Conjecture(Shared):
     kind: str | None = Field(None, description="How the claim is checked; by default identity")
     claim: Text | None = Field(None, description="The statement")
     oeis: str | None = Field(None, description="In place of claim: a formula line as the OEIS prints it")
+    defined_by: tuple[str, ...] | None = Field(
+        None, description="For an OEIS line with listed terms: lines that may define a(n), to derive it from"
+    )
     where: Text | None = Field(None, description="The integer variables and their domain; by default n >= 0")
     up_to: Bound | None = Field(None, description="The bound of the exhaustive check, inclusive")
     terms: tuple[Text, ...] | None = Field(None, description="Listed values of a(n)")

@@ -11,31 +11,22 @@ import click
 from walkcheck.api import check_entries
 from walkcheck.commands.options import (
     BOUND,
-    Outputs,
+    certificates_option,
     combined,
-    console,
     oracle_options,
     output_option,
     paths_argument,
+    prove_option,
     watched_run,
 )
+from walkcheck.commands.rendering import Rendering, report_options
 from walkcheck.conjectures.oeis.audit import audit
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry
 from walkcheck.conjectures.registry.loading import CATALOG, load_paths, matching
 from walkcheck.conjectures.registry.writer import to_toml
 from walkcheck.oracle.errors import InputError
-from walkcheck.outputs import Render
 from walkcheck.reports.report import Report
-from walkcheck.reports.terminal import print_report, print_surprise
 
-_report_options = combined(
-    output_option("json", "the JSON report"),
-    output_option("markdown", "the Markdown report"),
-    output_option("html", "the HTML report"),
-    click.option(
-        "-v", "--verbose", is_flag=True, help="Show the details of every claim, not only of surprises."
-    ),
-)
 _check_options = combined(
     click.option("-k", "keyword", metavar="TEXT", help="Only claims whose id or title holds this text."),
     click.option(
@@ -48,29 +39,11 @@ _check_options = combined(
     click.option(
         "--seed", type=int, metavar="N", help="Repeat a run's random choices.  [default: a new one]"
     ),
+    prove_option("every claim"),
+    certificates_option,
     oracle_options,
-    _report_options,
+    report_options,
 )
-
-
-class _Rendering:
-    def __init__(self, options: dict[str, Any], inputs: Sequence[Path], toml: str | None = None) -> None:
-        files = {name: options.pop(f"{name}_file") for name in ("json", "markdown", "html")}
-        self.verbose, self.outputs = options.pop("verbose"), Outputs(inputs, toml=toml, **files)
-
-    def show(self, report: Report, **others: Render) -> None:
-        try:
-            self.outputs.deliver(
-                lambda: print_report(console(), report, verbose=self.verbose, errors=console(stderr=True)),
-                json=report.to_json,
-                markdown=report.to_markdown,
-                html=report.to_html,
-                **others,
-            )
-        finally:
-            for result in report.results:
-                if self.outputs.uses_stdout and result.verdict == "error":
-                    print_surprise(console(stderr=True), result)
 
 
 def _check(
@@ -82,6 +55,7 @@ def _check(
     command = shlex.join(["walkcheck", *words, *run.flags()])
     report = check_entries(matching(entries, keyword), run, command, on_interrupt=show)
     show(report)
+    run.require_written()
     if not report.results:
         raise InputError("nothing was checked: every selected entry needs --deep")
     errors = any(result.verdict == "error" for result in report.results)
@@ -101,7 +75,7 @@ def check_command(paths: tuple[Path, ...], **options: Any) -> None:
     walkcheck check mine.conj.toml --html report.html
     walkcheck check -k gessel --up-to 1000
     """
-    rendering = _Rendering(options, paths)
+    rendering = Rendering(options, paths)
     _check(load_paths(paths or [CATALOG]), ["check", *map(str, paths)], rendering.show, options)
 
 
@@ -118,9 +92,9 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
     An entry is a file in the OEIS's internal format. Its terms, a b-file beside it, and every
     formula line are checked against the walks that its title describes, or else against its terms.
     """
-    rendering = _Rendering(options, paths, toml_file)
+    rendering = Rendering(options, paths, toml_file)
     model = {key: options.pop(key) for key in ("steps", "start", "sequence")}
-    entries = audit(paths, **model)
+    entries = audit(paths, **model, prove=options["prove"])
     conjectures = [entry for entry in entries if isinstance(entry, Conjecture)]
     show = partial(rendering.show, toml=lambda: to_toml(conjectures))
     flags = [word for key, value in model.items() if value for word in (f"--{key}", value)]
@@ -129,9 +103,9 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
 
 @click.command("report")
 @click.argument("file", type=click.Path(path_type=Path))
-@_report_options
+@report_options
 def report_command(file: Path, **options: Any) -> None:
     """Render a saved JSON report again, without computing."""
     # To write the JSON back where it came from loses nothing, unlike any other format.
     rewritten = options["json_file"] is not None and Path(options["json_file"]) == file
-    _Rendering(options, [] if rewritten else [file]).show(Report.load(file))
+    Rendering(options, [] if rewritten else [file]).show(Report.load(file))

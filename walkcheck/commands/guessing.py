@@ -12,19 +12,21 @@ from walkcheck.commands.options import (
     BOUND,
     FORMULA_SETTINGS,
     Outputs,
+    certificates_option,
     console,
     model_options,
     oracle_options,
     output_option,
+    prove_option,
     watched_run,
 )
 from walkcheck.conjectures.guessing.guess import DEFAULT_MAX_ORDER, MAX_GUESSED, SHAPES, Shape
-from walkcheck.conjectures.survey import ENDS, survey
+from walkcheck.conjectures.survey import ENDS, classified, counted, survey
 from walkcheck.oracle.model import Model
 from walkcheck.oracle.quadrant import quadrant_models
 from walkcheck.reports.answers import Survey
 from walkcheck.reports.report import json_text
-from walkcheck.reports.terminal import print_guess, print_solutions, print_survey
+from walkcheck.reports.terminal_answers import print_guess, print_solutions, print_survey
 
 
 @click.command("guess", context_settings=FORMULA_SETTINGS)
@@ -54,6 +56,8 @@ from walkcheck.reports.terminal import print_guess, print_solutions, print_surve
 @click.option("--latex", is_flag=True, help="Print only the equations, as LaTeX.")
 @output_option("toml", "what is found as a conjecture file")
 @output_option("json", "the answer as JSON")
+@prove_option("what is found")
+@certificates_option
 @model_options
 @oracle_options
 def guess_command(
@@ -139,6 +143,8 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
     help="All walks, or those that return.",
 )
 @output_option("json", "the table as JSON")
+@prove_option("whether each sequence is holonomic")
+@certificates_option
 @oracle_options
 def survey_command(
     models: tuple[str, ...], up_to: int, ends: str, json_file: str | None, **options: Any
@@ -153,8 +159,8 @@ def survey_command(
     """
     outputs = Outputs(json=json_file)
     with watched_run(**options) as run:
-        table = Survey(
-            ends=ends,
-            models=survey([*map(Model.of, models)] or quadrant_models(), up_to + 1, ends, run.oracle),
-        )
-    outputs.deliver(lambda: print_survey(console(), table), json=lambda: json_text(table))
+        chosen = [*map(Model.of, models)] or quadrant_models()
+        rows = survey(chosen, up_to + 1, ends, run.oracle)
+        rows = classified(rows, ends, run) if run.prove else rows
+    table = Survey(ends=ends, counted=counted(chosen, ends, up_to), models=rows)
+    outputs.deliver(lambda: print_survey(console(), table, proofs=run.prove), json=lambda: json_text(table))

@@ -56,6 +56,10 @@ def output_option(name: str, what: str) -> Callable[[Command], Command]:
     )
 
 
+def prove_option(what: str) -> Callable[[Command], Command]:
+    return click.option("--prove", is_flag=True, help=f"Seek a proof of {what}.")
+
+
 model_options = combined(
     click.option(
         "--steps",
@@ -66,14 +70,21 @@ model_options = combined(
     ),
     click.option("--start", metavar="POINT", help='The start point, as in "1, 0".  [default: the origin]'),
 )
+max_cost_option = click.option(
+    "--max-cost",
+    type=click.FloatRange(0, min_open=True),
+    default=DEFAULT_MAX_COST,
+    metavar="SECONDS",
+    help=f"Refuse work that would take longer on one core.  [default: {DEFAULT_MAX_COST:g}]",
+)
+certificates_option = click.option(
+    "--certificates",
+    type=click.Path(path_type=Path),
+    metavar="FOLDER",
+    help="Write a JSON file for each proof.",
+)
 oracle_options = combined(
-    click.option(
-        "--max-cost",
-        type=click.FloatRange(0, min_open=True),
-        default=DEFAULT_MAX_COST,
-        metavar="SECONDS",
-        help=f"Refuse work that is estimated to take longer on one core.  [default: {DEFAULT_MAX_COST:g}]",
-    ),
+    max_cost_option,
     click.option(
         "--jobs",
         type=click.IntRange(1, 4096),

@@ -1,6 +1,6 @@
 """The numbers that formulas evaluate to, and the ways in which evaluation can stop."""
 
-from typing import Any, TypeAlias, TypeGuard
+from typing import TypeAlias, TypeGuard
 
 from flint import acb, arb, fmpq
 
@@ -83,7 +83,7 @@ class Residue:
             raise BadPrime from None
 
 
-Value: TypeAlias = Any
+Value: TypeAlias = fmpq | acb | Residue | Series
 """An exact number, a ball, a residue or a series. They mix under +, - and *."""
 
 

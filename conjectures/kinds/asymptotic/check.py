@@ -45,11 +45,20 @@ def check(claim: Claim) -> Finding:
         ratios.add_all(indices)
         judgement, far = reviewed(ratios, judge(ratios, ratios.best_fits()))
         finding = _finding(judgement, ratios, far)
+    if _counts_plane_walks(claim):
+        from walkcheck.conjectures.proofs.growth import exact_growth  # most runs never need it
+
+        finding = finding.but(message="; ".join(filter(None, [finding.message, exact_growth(claim)])))
     if bound < (last := _last_listed(claim)):
         return finding.but(
             unchecked=f"the listed terms {bound + 1} to {last} were not used; --up-to takes more"
         )
     return finding
+
+
+def _counts_plane_walks(claim: Claim) -> bool:
+    """Their exact growth is known, where they end at a fixed point."""
+    return claim.scope.model.dimension == 2 and claim.scope.counts_walks(claim.formula)
 
 
 def _last_listed(claim: Claim) -> int:
@@ -101,4 +110,12 @@ def _sign(conjecture: Conjecture) -> Sign:
     return Sign.NOTATION if {"~", "∼"} & set(conjecture.claim or "") else Sign.NONE
 
 
-KINDS = {"asymptotic": Kind(read, check, ("claim", "where", "terms", "file", "offset"), sign=_sign)}
+KINDS = {
+    "asymptotic": Kind(
+        read,
+        check,
+        ("claim", "where", "terms", "file", "offset"),
+        sign=_sign,
+        is_disprovable=_counts_plane_walks,
+    )
+}

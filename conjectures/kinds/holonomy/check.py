@@ -104,6 +104,7 @@ KINDS = {
         partial(check, shape, order, not prefix),
         _KEYS if order else (*_KEYS, "max_order"),
         wording=Wording(predicate=f"is {prefix}{adjective}".replace("-", " ")),
+        parameters=lambda claim: claim.variables,
     )
     for adjective, (shape, order) in _PROPERTIES.items()
     for prefix in ("", "not-")

@@ -167,6 +167,11 @@ def _fault(family: Family, member: Member, name: str, polynomial: fmpq_poly) -> 
     return None
 
 
+def _fitted(claim: Claim, member: Member) -> list[fmpq_poly]:
+    family = Family(claim)
+    return list(family.fit(member, FamilySearch(family).fitting_points(member)).confirmed.values())
+
+
 KINDS = {
     "polynomials": Kind(
         read_family,
@@ -174,5 +179,7 @@ KINDS = {
         ("claim", "where", "unknowns", "family"),
         sign=lambda conjecture: Sign.KEYS if conjecture.unknowns and conjecture.claim else Sign.NONE,
         wording=Wording(previews_equations=True),
+        parameters=lambda claim: Family(claim).parameters,
+        fitted=_fitted,
     )
 }

@@ -278,7 +278,7 @@ class Family:
 
     def _value(self, name: str, caller: Evaluator, *values: Value) -> Value:
         member, x = self._member(values), values[-1]
-        moduli = caller.moduli if type(x) is Residue and caller.modulus < 2**28 else ()
+        moduli = caller.moduli if isinstance(x, Residue) and caller.modulus < 2**28 else ()
         if (key := (moduli, tuple(member.values()))) not in self._fitted:
             with caller.off_the_clock():
                 if moduli:
@@ -291,7 +291,7 @@ class Family:
                 )
             self._fitted[key] = fitted
         polynomial, total = self._fitted[key][name], ZERO
-        if moduli:
+        if moduli and isinstance(x, Residue):
             return Residue(int(polynomial(x.value)), x.modulus)
         for coefficient in reversed(polynomial.coeffs()):
             total = total * x + coefficient

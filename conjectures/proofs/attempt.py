@@ -1,0 +1,174 @@
+"""After a claim's check: seek a proof, and say in its finding what came of that."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.domain import Domain
+from walkcheck.conjectures.claims.results import Finding, Proof
+from walkcheck.conjectures.formula.evaluation.points import point_text
+from walkcheck.conjectures.proofs.account import account
+from walkcheck.conjectures.proofs.certifying import (
+    Certified,
+    Statement,
+    certified,
+    statement_of,
+    write_certificate,
+)
+from walkcheck.conjectures.proofs.entailment import entailed
+from walkcheck.conjectures.proofs.search.members import member_finder
+from walkcheck.conjectures.proofs.verify.failures import Counterexample, NoProof, Obstacle
+from walkcheck.conjectures.proofs.verify.statements import METHODS
+from walkcheck.oracle.errors import WalkcheckError
+
+_SHARES_OF_A_FAMILY = (6, 3, 1)
+"""How many first members to try to prove."""
+
+
+@dataclass
+class Attempt:
+    name: str
+    """Of the kind."""
+    kind: Kind
+    claim: Claim
+    finding: Finding
+    _failures: list[str] = field(default_factory=list)
+
+    def run(self) -> Finding:
+        finding, scope = self.finding, self.claim.scope
+        if finding.is_certain:
+            return finding  # a witness needs no certificate
+        if scope.reached(self.claim.formula) & scope.listed.keys():
+            return self._about_listed_terms()
+        for verdict in self._verdicts():
+            try:
+                found = self._certified(self._statement(verdict), verdict, whole=True)
+            except Counterexample as counterexample:
+                return self._refuted(counterexample)
+            if found:
+                return self._proved(found, verdict)
+        return self._first_members() or self._unproved()
+
+    def _verdicts(self) -> list[str]:
+        """Those that a method could show, the check's own first."""
+        verdicts = [verdict for kind, verdict in METHODS if kind == self.name]
+        if self.claim.scope.reached(self.claim.formula) & self.claim.scope.fitted:
+            self._failures.append("it is about another entry's polynomials, which are only fitted")
+            return []
+        if not verdicts:
+            self._failures.append(f"a claim of the kind '{self.name}' is checked, and has no certificate")
+        return sorted(verdicts, key=lambda verdict: verdict != self.finding.verdict)
+
+    def _statement(self, verdict: str) -> Statement:
+        statement, claim = statement_of(self.name, self.claim), self.claim
+        if claim.conjecture.unknowns:
+            statement.setdefault("where", ", ".join(f"{word} >= 0" for word in claim.variables))
+        witness = {word: x for word, x in (self.finding.witness or {}).items() if word in claim.variables}
+        if verdict == "refuted" and self.kind.parameters(claim):
+            # One member is enough to refute a claim about all.
+            domain = Domain(claim)
+            first = witness or next(map(domain.named, domain.points(domain.nearest() + 20)), {})
+            statement["where"] = point_text(first)
+        return statement
+
+    def _certified(self, statement: Statement, verdict: str, *, whole: bool = False) -> Certified | None:
+        claim, finders = self.claim, member_finder(self.kind, self.claim)
+        try:
+            found = certified(statement, verdict, claim.run, claim.conjecture.id, finders)
+            if whole and found.verified.claim.formula != claim.formula:
+                raise Obstacle("the verifier reads the statement in another way than the check did")
+        except WalkcheckError as error:
+            if whole and isinstance(error, Counterexample):
+                raise
+            self._failures.append(
+                str(error) if isinstance(error, NoProof) else f"it stopped at this: {error}"
+            )
+            return None
+        except Exception as error:  # a fault of the search must not cost the check its verdict
+            self._failures.append(f"the search failed ({type(error).__name__}: {str(error)[:200]})")
+            return None
+        return found
+
+    def _account(self, found: Certified) -> Proof:
+        proof = account(found, self.kind.wording)
+        if folder := self.claim.run.certificates:
+            try:
+                path = write_certificate(folder, self.claim.conjecture.id, found.certificate)
+            except OSError as error:
+                self.claim.run.unwritten.append(f"{error.filename}: cannot be written: {error.strerror}")
+            else:
+                proof = proof.but(certificate=str(path))
+        return proof
+
+    def _proved(self, found: Certified, verdict: str) -> Finding:
+        finding, proof = self.finding, self._account(found)
+        if verdict != finding.verdict:
+            finding = finding.but(witness=None, least=None, left=None, right=None, found=None)
+        message = f"{'proved' if verdict == 'holds' else 'disproved'} by {proof.method}"
+        if finding.verdict in (verdict, "undecided"):
+            message += f"; the check: {finding.message}"
+        else:
+            message += f", though the terms suggested otherwise: {finding.message}"
+            finding = finding.but(equations=[])
+        return finding.but(verdict=verdict, evidence="proof", message=message, proof=proof)
+
+    def _refuted(self, found: Counterexample) -> Finding:
+        message = f"false at {point_text(found.point)}, where the search for a proof led"
+        coverage = self.finding.coverage
+        return Finding(
+            verdict="refuted",
+            evidence="exact",
+            witness=found.point,
+            least=False,
+            message=message,
+            coverage=coverage,
+        )
+
+    def _unproved(self, finding: Finding | None = None) -> Finding:
+        finding, obstacle = finding or self.finding, self._failures[0].partition("\n")[0]
+        # Only the verifier's word makes a proof.
+        evidence = "exact" if finding.evidence == "proof" else finding.evidence
+        return finding.but(
+            evidence=evidence, obstacle=obstacle, message=f"{finding.message}; not proved, as {obstacle}"
+        )
+
+    def _with_part(self, found: Certified, remark: str) -> Finding:
+        """Something less than the claim is proved, so the evidence stays."""
+        finding = self._unproved()
+        return finding.but(message=f"{finding.message}; {remark}", partial_proof=self._account(found))
+
+    def _first_members(self) -> Finding | None:
+        if self.finding.verdict != "holds":
+            return None
+        for statement, members in self._narrowed():
+            if found := self._certified(statement, "holds"):
+                return self._with_part(found, f"only the members with {members} are proved")
+        return None
+
+    def _narrowed(self) -> Iterator[tuple[Statement, str]]:
+        statement, box = self._statement("holds"), Domain(self.claim).box() or []
+        parameters = self.kind.parameters(self.claim)
+        lows = {
+            word: low for word, (low, _) in zip(self.claim.variables, box, strict=False) if word in parameters
+        }
+        if not lows or not all(isinstance(low, int) for low in lows.values()):
+            return
+        for count in _SHARES_OF_A_FAMILY if len(lows) == 1 else (2, 1):
+            members = " and ".join(f"{low} <= {word} <= {low + count - 1}" for word, low in lows.items())
+            where = statement.get("where")
+            yield statement | {"where": f"{where}, {members}" if where else members}, members
+
+    def _about_listed_terms(self) -> Finding:
+        self._failures.append("its sequence is known only by listed terms")
+        if self.finding.verdict == "holds":
+            with suppress(WalkcheckError):
+                if premise := entailed(self.name, self.claim):
+                    statement, line = premise
+                    if line == self.claim.conjecture.oeis:
+                        self._failures = ["this line is taken as the entry's definition"]
+                    elif found := self._certified(statement, "holds"):
+                        return self._with_part(found, f"what is proved is that it follows from '{line}'")
+                    else:
+                        self._failures = [f"it was not derived from '{line}': {self._failures[-1]}"]
+        return self._unproved()
