@@ -131,15 +131,7 @@ def checking() -> None:
             median_run(*WALKCHECK, "check", folder),
             run(*WALKCHECK, "check", folder, "--up-to", 1000),
         )
-    catalog = run(*WALKCHECK, "check")
     row("One small file", f"{small.seconds:.2f} s", "", "", f"about 2 s: {verdict(small.seconds < 2.5)}")
-    row(
-        "The whole catalog",
-        f"{catalog.seconds:.0f} s",
-        "",
-        "",
-        f"about 60 s: {verdict(catalog.seconds < 75)}",
-    )
     row("Gessel's formula, exactly to n = 1000", f"{deep.seconds:.1f} s", "", "", "holds")
 
 

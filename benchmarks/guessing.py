@@ -6,14 +6,9 @@ python benchmarks/guessing.py
 import re
 import shutil
 import subprocess
-import time
-from collections.abc import Callable
 from functools import partial
-from random import Random
-from statistics import median
 
-from flint import nmod_mat
-from measure import header, row, verdict
+from measure import header, row, seconds_of, unit, verdict
 
 import walkcheck
 
@@ -24,21 +19,6 @@ WORK = [
     ("Totals for W S E N NE", "F(n; *, *)", "W S E N NE", 500, "recurrence", (None, None), 3),
     ("Totals for W S E N NE", "F(n; *, *)", "W S E N NE", 1000, "recurrence", (None, None), 15),
 ]
-
-
-def seconds_of(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return median(times)
-
-
-def unit() -> float:
-    """One nmod_mat.rref of a random 1000 × 1000 matrix modulo 2^61 - 1."""
-    random, prime = Random(0), 2**61 - 1
-    return seconds_of(nmod_mat(1000, 1000, [random.randrange(prime) for _ in range(10**6)], prime).rref)
 
 
 def fricas(terms: list, kind: str, unit_seconds: float) -> str:

@@ -5,7 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from random import Random
+from statistics import median
+
+from flint import nmod_mat
 
 WALKCHECK = [sys.executable, "-m", "walkcheck"]
 
@@ -36,6 +41,21 @@ def run(*command: object) -> Measured:
 
 def median_run(*command: object, times: int = 3) -> Measured:
     return sorted((run(*command) for _ in range(times)), key=lambda measured: measured.seconds)[times // 2]
+
+
+def seconds_of(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(3):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def unit() -> float:
+    """One nmod_mat.rref of a random 1000 × 1000 matrix modulo 2^61 - 1."""
+    random, prime = Random(0), 2**61 - 1
+    return seconds_of(nmod_mat(1000, 1000, [random.randrange(prime) for _ in range(10**6)], prime).rref)
 
 
 def row(*cells: object) -> None:
