@@ -224,3 +224,13 @@ def test_the_map_of_the_paper_is_in_step():
     assert {int(k) for place in mapped.values() for k in re.findall(r"\((\d+)\)", place)} >= set(range(1, 26))
     wrong = {c.id for c in PAPER if c.expect == "refuted" or c.corrects}
     assert set(re.findall("`([a-z0-9-]+)`", errata)) & mapped.keys() == wrong
+
+
+def test_the_map_says_which_entries_must_be_proved():
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
+    said = dict(re.findall(r"^\|.*?\| `(.+?)` \|.*\| (\S+) \|$", page.partition("## Map")[2], re.MULTILINE))
+    for conjecture in PAPER:
+        if conjecture.expect == "refuted":
+            assert said[conjecture.id] == ("**disproved**" if conjecture.prove else "refuted")
+        else:
+            assert said[conjecture.id] == ("**proved**" if conjecture.prove else "checked")
