@@ -1,8 +1,11 @@
 """Floors, powers, factorials and binomials of indices. Each follows the formula language case by case."""
 
+from math import gcd
+
 from flint import fmpq, fmpq_mpoly
 
 from walkcheck.conjectures.algebra.combinations import Combination, constant_term
+from walkcheck.conjectures.formula.evaluation.arithmetic import exact_root
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.products import raised, times
 from walkcheck.conjectures.proofs.verify.sequences.ring import (
@@ -54,6 +57,16 @@ def remainder(value: fmpq_mpoly, modulus: fmpq_mpoly) -> fmpq:
     return constant_term(value - modulus * floor(value / modulus))
 
 
+def common_divisor(ring: ShiftRing, *values: Combination) -> Combination:
+    """The gcd of integer polynomials, of which one is a constant other than 0."""
+    forms = [polynomial(ring, value) for value in values]
+    require(all(floor(form) == form for form in forms), "a gcd in it has fractions")
+    if (modulus := next((form for form in forms if form and form.is_constant()), None)) is None:
+        raise Obstacle("a gcd in it has no constant among its arguments")
+    residues = (int(remainder(form, modulus).p) for form in forms)
+    return ring.of(gcd(int(constant_term(modulus).p), *residues))
+
+
 def power(ring: ShiftRing, base: Combination, exponent: Combination) -> Combination:
     fixed, number = exponent.constant(), base.constant()
     if fixed is not None and number is None:
@@ -66,7 +79,12 @@ def power(ring: ShiftRing, base: Combination, exponent: Combination) -> Combinat
     form = polynomial(ring, exponent)
     if number == -1 and form.total_degree() > 1:
         form = ring.unit * remainder(form, ring.unit * 2)
-    require(is_integer(form), "a power in it has a fractional exponent")
+    if not is_integer(form):  # as in 4^(n/2)
+        parts = int(constant_term(form).q)
+        if (root := exact_root(number, parts)) is None:
+            raise Obstacle("a power in it has a fractional exponent")
+        require(root, "a power of 0 in it has a fractional exponent")
+        number, form = root, form * parts
     if number:
         return ring.power(number, form)
     require(ring.is_nonnegative(form), "it divides by zero")

@@ -5,7 +5,7 @@ equals there what it stands for. To keep that, the set may shrink, or ask to be 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from math import prod
 
@@ -56,6 +56,8 @@ class ShiftRing(Ring, ABC):
         super().__init__(names)
         self.pieces: list[Piece] = []
         """The recurrences behind the atoms of the kind "term"."""
+        self.tick: Callable[[], None] = lambda: None
+        """The clock of the proof that translates formulas into this ring."""
         self._terms: dict[tuple[int, tuple[int, ...], int], Combination] = {}
 
     @abstractmethod
@@ -190,6 +192,7 @@ class ShiftRing(Ring, ABC):
 
         for j in [*range(max(shift + 1, order)), *range(-1, shift - 1, -1)]:
             if (which, slopes, j) not in self._terms:
+                self.tick()
                 is_atom = 0 <= j < order
                 self._terms[which, slopes, j] = (
                     self.atom(("term", slopes, which, base + j))
@@ -202,6 +205,7 @@ class ShiftRing(Ring, ABC):
         """The value at the points `forms` of another ring. The caller shows that it is defined there."""
 
         def image(atom: Atom, exponent: int) -> Combination:
+            self.tick()
             base = self._image(atom, target, forms)
             return (base if exponent > 0 else base.reciprocal()) ** abs(exponent)
 

@@ -54,6 +54,7 @@ class Translator(ABC):
 
     def __init__(self, proof: Proof, ring: ShiftRing) -> None:
         self.proof, self.ring = proof, ring
+        ring.tick = proof.tick
 
     @abstractmethod
     def on(self, ring: ShiftRing) -> "Translator": ...

@@ -40,6 +40,7 @@ _FUNCTIONS: dict[str, Callable[..., Combination]] = {
     "ceiling": lambda ring, x: ring.of(-floor(-polynomial(ring, x))),
     "round": lambda ring, x: ring.of(floor(polynomial(ring, x) + fmpq(1, 2))),
     "mod": lambda ring, x, m: ring.of(elementary.remainder(polynomial(ring, x), polynomial(ring, m))),
+    "gcd": elementary.common_divisor,
     "abs": lambda ring, x: elementary.larger(ring, x, -x),
     "max": lambda ring, *xs: reduce(partial(elementary.larger, ring), xs),
     "min": lambda ring, *xs: -reduce(partial(elementary.larger, ring), (-x for x in xs)),

@@ -132,4 +132,4 @@ def _eliminated(value: Combination, relation: Combination) -> Combination:
     atom = max(sorted(relation.atoms), key=lambda atom: sum(map(len, atom[1:])))
     parts = relation.by_power(atom)
     solved = -parts.get(0, value.ring.of(0)) * parts[1].reciprocal()
-    return value.ring.sum(c * solved**k for k, c in value.by_power(atom).items())
+    return value.ring.sum(times(c, raised(solved, k)) for k, c in value.by_power(atom).items())

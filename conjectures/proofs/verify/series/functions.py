@@ -227,17 +227,20 @@ class Functions:
             else self.ring.root_of((series, x.key()), polynomial, x)
         )
 
+    def _inside(self, end: Node, env: Env, side: int) -> int:
+        """The nearest integer inside an upper (side 1) or a lower (side -1) end."""
+        if end.op is Op.STRICT:
+            return self._inside(end.args[0], env, -side) - side
+        return side * int((side * self.number(end, env)).floor())
+
     def _iterated(self, node: Node, env: Env) -> Combination:
         low, high, body = node.args
-        require(
-            low.op is not Op.STRICT and high.op not in (Op.STRICT, Op.MULTIPLE),
-            "a range in it is not of the form k = a..b",
-        )
-        first = int(self.number(low, env).ceil())
+        require(high.op is not Op.MULTIPLE, "no method covers a sum over divisors")
+        first = self._inside(low, env, -1)
         if high.op is Op.INFINITY:
             require(node.op is Op.SUM, "no method covers an infinite product")
             return self._power_series(body, node.text, first, env)
-        last = int(self.number(high, env).floor())
+        last = self._inside(high, env, 1)
         require(last - first < _MOST_TERMS, f"a sum or product in it has more than {_MOST_TERMS} terms")
         parts = [self.value(body, {**env, node.text: self.ring.of(k)}) for k in range(first, last + 1)]
         return self.ring.sum(parts) if node.op is Op.SUM else reduce(times, parts, self.ring.of(1))
