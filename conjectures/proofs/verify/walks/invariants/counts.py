@@ -21,6 +21,7 @@ from walkcheck.conjectures.proofs.verify.walks.invariants.expansion import (
     UNKNOWN,
     Expansion,
     V,
+    listed,
 )
 from walkcheck.conjectures.proofs.verify.walks.invariants.rays import ray
 from walkcheck.conjectures.proofs.verify.walks.invariants.solution import Field, solved
@@ -101,8 +102,7 @@ class Invariants:
                 self.proof.say("An end point", text, term)
             piece = recurrence_of(self._field.ring, series, values, term)
         elif 0 in end:
-            ring = DifferentialRing(self.proof, "t")
-            minimal = vanishing_factor(self._at_one(end.index(None)), values)
+            minimal = vanishing_factor(self._at_one(axis := end.index(None)), values)
             text, formulas = wording.vanishing(minimal)
             self.proof.say(
                 "An axis",
@@ -110,10 +110,19 @@ class Invariants:
                 term,
                 *formulas,
             )
-            piece = recurrence_of(ring, ring.root_of("axis", minimal), values, term)
+            piece = recurrence_of(*self._axis_series(axis, minimal), values, term)
         else:
             return self._by_steps(end)
         return Holonomic((piece,), algebraic=True)
+
+    def _axis_series(self, axis: int, minimal: fmpq_mpoly) -> tuple[DifferentialRing, Combination]:
+        """Where the equation is irreducible over θ, its root is far cheaper to differentiate there."""
+        field = self._field
+        coefficients = listed(self._of_axis(axis, field.ring.of(1)), UNKNOWN)
+        if minimal.degrees()[1] == field.minimal.degrees()[1] * (len(coefficients) - 1):
+            return field.ring, field.ring.root(("axis", axis), coefficients)
+        ring = DifferentialRing(self.proof, "t")
+        return ring, ring.root_of("axis", minimal)
 
     def _at_one(self, axis: int) -> fmpq_mpoly:
         """A polynomial in t and the axis's series at 1."""

@@ -43,7 +43,7 @@ class Expansion:
         ring, done = self._ring, len(self._coefficients)
         if done:  # Z = its last coefficient + v Z
             rest = ring.atom(V) * ring.atom(UNKNOWN) + self._coefficients[-1]
-            self._equation = horner(_listed(self._equation, UNKNOWN), rest)
+            self._equation = horner(listed(self._equation, UNKNOWN), rest)
         powers = {k: c for k, c in self._equation.by_power(V).items() if k < self._precision}
         if not powers:
             raise TooShort("the equation of an axis vanishes as far as it is known")
@@ -53,7 +53,7 @@ class Expansion:
         self._coefficients.append(
             self._known[done]
             if done < len(self._known)
-            else self._root(done, _listed(powers[lowest], UNKNOWN))
+            else self._root(done, listed(powers[lowest], UNKNOWN))
         )
 
     def _root(self, k: int, polynomial: list[Combination]) -> Combination:
@@ -69,6 +69,6 @@ class Expansion:
         return self._choice(k, polynomial)
 
 
-def _listed(value: Combination, atom: tuple[str]) -> list[Combination]:
+def listed(value: Combination, atom: tuple[str]) -> list[Combination]:
     powers = value.by_power(atom)
     return [powers.get(k, value.ring.of(0)) for k in range(max(powers, default=0) + 1)]
