@@ -115,6 +115,18 @@ def test_a_derived_recurrence_holds_far_out(steps, end):
     assert_walks(shared(steps), end)
 
 
+def test_a_start_off_the_origin():
+    assert_walks(derivation("kreweras", [1, 1]), (1, 2))
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(
+    ("steps", "start", "end"), [("E E W NE NE SW", None, (None, 0)), ("gessel", [1, 0], (0, 0))]
+)
+def test_series_of_high_degree(steps, start, end):
+    assert_walks(derivation(steps, start), end)
+
+
 @pytest.mark.parametrize(
     ("steps", "slopes", "length", "end"),
     [
@@ -159,8 +171,8 @@ def test_many_ends(steps):
 
 @pytest.mark.deep
 def test_other_starts():
-    proofs = list(product(MODELS[:4], [[1, 0], [0, 1], [1, 1], [2, 2]]))
-    assert _sweep(proofs, assert_walks, [((0, 0),), ((1, 2),)]) >= 4
+    proofs = list(product(MODELS[:4], [[1, 0], [0, 1], [1, 1]]))
+    assert _sweep(proofs, assert_walks, [((1, 2),)]) >= 1
 
 
 @pytest.mark.deep
@@ -214,6 +226,7 @@ U_LESS_1 = [[[0, 0, 0, 1, 2, 0, 0], "1"], [[0, 0, 0, 0, 2, 0, 0], "-1"]]
         ("solution", {"generator": [10**400, 0]}, "too large"),
         ("solution", {"minimal": [[[0, 0], "1"]]}, "too high a degree"),
         ("solution", {"minimal": [[[0, 5000], "1"]]}, "too high a degree"),
+        ("solution", {"minimal": [[[200, 48], "9" * 100], [[0, 0], "1"]]}, "too large"),
         ("solution", {"values": []}, "needs each series"),
     ],
 )

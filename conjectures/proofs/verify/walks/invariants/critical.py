@@ -19,7 +19,9 @@ _PRECISION = 16
 """In t. More could only show more equations; what is shown is certain."""
 _MOST_CRITICAL_VALUES = 4
 _MOST_CONJUGATES = 12
-_MOST_PRODUCTS = 10**10
+_MOST_TERMS = 10_000
+"""Of an equation that is worth keeping."""
+_MOST_PRODUCTS = 10**7
 """Of terms, in one minor."""
 
 
@@ -42,7 +44,7 @@ def equations(proof: Proof, equation: Equation) -> list[fmpq_mpoly]:
                 break
             found.append(coefficient)
     found += _from_critical_points(proof, equation)
-    distinct = {str(p): p for p in (_without_content(p) for p in found if p)}
+    distinct = {str(p): p for p in (_without_content(p) for p in found if 0 < len(p) <= _MOST_TERMS)}
     return sorted(distinct.values(), key=len)
 
 

@@ -31,6 +31,7 @@ MAX_UNKNOWNS = 7
 MAX_START = 12
 _MOST_DEGREE = 16
 _MOST_DIGITS = 100
+_MOST_TERMS = 500
 _MOST_DEGREE_IN = {U: 3, Z: 8}
 _MOST_DISCRIMINANT_TERMS = 10**12
 """Before like terms are gathered."""
@@ -166,6 +167,7 @@ def invariant_equation(proof: Proof) -> Equation:
     degrees = polynomial.degrees()
     require(
         all(degrees[k] <= most for k, most in _MOST_DEGREE_IN.items())
+        and len(polynomial) <= _MOST_TERMS
         and len(polynomial) ** (2 * degrees[Z] - 2) <= _MOST_DISCRIMINANT_TERMS,
         "the polynomial in the invariants is too large",
     )

@@ -25,7 +25,8 @@ CURVE = fmpq_mpoly_ctx.get(("t", "theta"), "lex")
 _PRECISIONS = (20, 40, 80, 160, 320)
 _MOST_DEGREE = 200
 _MOST_DIGITS = 1_000
-_MOST_FIELD_DEGREE = 48
+_MOST_FIELD_BITS = 10**8
+"""About the size of an inverse in the field of θ."""
 _MOST_WEIGHT = 100
 _MOST_SYSTEMS = 200
 
@@ -71,8 +72,11 @@ def jacobian(system: Sequence[fmpq_mpoly], series: Sequence[fmpq_poly], count: i
 def _regular_system(proof: Proof, equation: Equation) -> tuple[list[fmpq_mpoly], int]:
     """As many equations as unknowns, and the order in t of their Jacobian."""
     candidates, size = equations(proof, equation), len(equation.points)
-    for count in _PRECISIONS[:3]:
-        rows = jacobian(candidates, equation.first_terms(proof, count), count)
+    for count in _PRECISIONS[:3] if len(candidates) >= size else ():
+        series, rows = equation.first_terms(proof, count), []
+        for candidate in candidates:
+            proof.tick()
+            rows += jacobian([candidate], series, count)
         for chosen in islice(combinations(range(len(candidates)), size), _MOST_SYSTEMS):
             proof.tick()
             if (order := valuation(determinant([rows[k] for k in chosen]), count)) < count:
@@ -90,11 +94,7 @@ def solved(proof: Proof, equation: Equation) -> Field:
     read = partial(bounded_polynomial, context=CURVE, degree=_MOST_DEGREE, digits=_MOST_DIGITS)
     minimal = read(lemma.minimal, nonzero=True)
     fractions = [(read(q.numerator), read(q.denominator, nonzero=True)) for q in lemma.values]
-    degree = minimal.degrees()[1]
-    require(
-        degree <= _MOST_FIELD_DEGREE and all(p.degrees()[1] <= degree for pair in fractions for p in pair),
-        "the solution has too high a degree",
-    )
+    _require_small(minimal, [p for pair in fractions for p in pair])
     require([times for _, times in minimal.factor()[1]] == [1], "the minimal polynomial has a factor")
     require(
         any(
@@ -128,6 +128,14 @@ def solved(proof: Proof, equation: Equation) -> Field:
         quoting=[Theorem.WEIERSTRASS, Theorem.HENSEL],
     )
     return field
+
+
+def _require_small(minimal: fmpq_mpoly, others: list[fmpq_mpoly]) -> None:
+    degree = minimal.degrees()[1]
+    require(all(p.degrees()[1] <= degree for p in others), "the solution has too high a degree")
+    length = max(p.degrees()[0] + 1 for p in (minimal, *others))
+    bits = max(c.height_bits() for p in (minimal, *others) for c in p.coeffs())
+    require(degree**3 * length * bits <= _MOST_FIELD_BITS, "the solution is too large")
 
 
 def _agrees(
