@@ -139,6 +139,7 @@ class DifferentialRing(Ring):
             scale = self.inverse(b[-1])
             b, cofactor_b = [c * scale for c in b], cofactor_b * scale
             while len(b) > 1 and len(a) >= len(b):
+                self.proof.tick()
                 top, shift = a[-1], len(a) - len(b)
                 a[shift:] = [x - top * y for x, y in zip(a[shift:], b, strict=True)]
                 cofactor_a -= top * self.atom(atom, shift) * cofactor_b
