@@ -189,3 +189,10 @@ def test_a_telescoper_with_a_pole_in_the_range_is_refused():
 def test_a_member_must_have_the_stated_form(unknown):
     found = obstacle(**FAMILY | {"unknowns": {"s(k, n)": unknown}}, finders=giving(TRIANGULAR))
     assert "a polynomial" in str(found)
+
+
+def test_a_huge_algebraic_equation_is_refused_before_its_root_is_taken():
+    data = as_data(example("algebraic"))
+    (lemma,) = (lemma for lemma in data["lemmas"] if lemma["lemma"] == "algebraic")
+    lemma["polynomial"] = [[[20, 700], "1"], [[4000, 1], "3"]]
+    assert "too high a degree" in refusal(data)

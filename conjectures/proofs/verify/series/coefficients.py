@@ -20,6 +20,9 @@ Values: TypeAlias = Callable[[int], list[fmpq]]
 
 PLANE = fmpq_mpoly_ctx.get(("x", "A"), "lex")
 _PRECISIONS = (12, 24, 48, 96, 192, 384)
+_MOST_DEGREES = (400, 32)
+"""Of an algebraic equation, in x and in A."""
+_NOT_MET = "the series does not meet its algebraic equation"
 
 
 def recurrence_of(ring: DifferentialRing, series: Combination, values: Values, term: Node) -> Piece:
@@ -99,6 +102,13 @@ def algebraic_equation(proof: Proof, series: Generating) -> fmpq_mpoly | None:
     if lemma.polynomial is None:
         return None
     polynomial, ring = lemmas.sparse(lemma.polynomial, PLANE, nonzero=True), DifferentialRing(proof)
+    # Two quick tests first, as the work with its root grows fast with its size.
+    require(
+        all(degree <= most for degree, most in zip(polynomial.degrees(), _MOST_DEGREES, strict=True)),
+        "an algebraic equation has too high a degree",
+    )
+    first = _PRECISIONS[0]
+    require(not at_series(polynomial, fmpq_poly(series.values(first)), first), _NOT_MET)
     equation = ring.annihilator(series.at(ring, ring.x) - ring.root_of("root", polynomial))
     last = last_exponent(equation)
     count = last + 2
@@ -106,7 +116,7 @@ def algebraic_equation(proof: Proof, series: Generating) -> fmpq_mpoly | None:
         require(count <= MAX_VALUES, "the root of an algebraic equation cannot be told from the others")
         proof.tick()
         known = fmpq_poly(series.values(count))
-        require(not at_series(polynomial, known, count), "the series does not meet its algebraic equation")
+        require(not at_series(polynomial, known, count), _NOT_MET)
         slope = at_series(polynomial.derivative(1), known, count)
         order = valuation(slope, count)
         if count > 2 * order and count - order > last:

@@ -141,7 +141,9 @@ class DifferentialRing(Ring):
             while len(b) > 1 and len(a) >= len(b):
                 self.proof.tick()
                 top, shift = a[-1], len(a) - len(b)
-                a[shift:] = [x - top * y for x, y in zip(a[shift:], b, strict=True)]
+                for i, c in enumerate(b, shift):
+                    self.proof.tick()
+                    a[i] -= top * c
                 cofactor_a -= top * self.atom(atom, shift) * cofactor_b
                 while a and not a[-1]:
                     a.pop()
