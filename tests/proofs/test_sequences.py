@@ -133,3 +133,12 @@ def test_a_premise_that_fails_at_first_gives_no_initial_values(claim):
 )
 def test_false_statements_of_other_forms_are_not_proved(claim, keys):
     assert obstacle(claim, **keys) is not None
+
+
+@pytest.mark.parametrize("claim", ["n < 0 => 1 = 2", "2^n = 3 => n = n", "n > 5 => (n < 3 => 1 = 2)"])
+def test_a_premise_that_is_never_true_proves_nothing(claim):
+    assert "may say nothing" in str(obstacle(claim))
+
+
+def test_a_premise_may_first_be_true_far_out():
+    assert prove("n > 500 => abs(n - 400) = n - 400").verdict == "holds"

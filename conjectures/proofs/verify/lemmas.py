@@ -163,6 +163,11 @@ def operator(kind: type[AnOperator], data: Coefficients, *, primitive: bool = Tr
     return result
 
 
+def lifted(polynomial: fmpq_poly, context: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    """Into a ring of one variable, in linear time."""
+    return context.from_dict({(i,): c for i, c in enumerate(polynomial.coeffs()) if c})
+
+
 def as_dense(polynomial: fmpq_poly) -> Dense:
     return [str(c) for c in polynomial.coeffs()]
 

@@ -1,10 +1,11 @@
 """Which method proves a statement about integer variables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import product
 
 from walkcheck.conjectures.formula.evaluation.points import at
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, relation
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, all_of, relation
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.cones import Cone, in_cones
@@ -13,6 +14,7 @@ from walkcheck.conjectures.proofs.verify.sequences.one_index import Line, prove_
 from walkcheck.conjectures.proofs.verify.sequences.ring import integer_slopes
 from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 
+_POINTS_TRIED = 100
 _MOST_CASES = 4_000
 _MOST_CASES_ON_A_LINE = 40
 """There a recurrence does better than many cases."""
@@ -20,6 +22,36 @@ _MOST_CASES_ON_A_LINE = 40
 
 def prove_identity(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> None:
     require(_is_proved_somewhere(proof, statement, where, names), "its domain is empty, so it says nothing")
+    for premise in _premises(statement):
+        require(
+            _is_met(proof, premise, where, names),
+            "no point was found at which its premise is true, so it may say nothing",
+        )
+
+
+def _premises(statement: Node) -> Iterator[Node]:
+    """Each with those that it stands under."""
+    for part in statement.conjuncts():
+        if part.op is Op.IMPLIES:
+            premise, conclusion = part.args
+            yield premise
+            yield from (all_of([premise, inner]) for inner in _premises(conclusion))
+
+
+def _is_met(proof: Proof, premise: Node, where: Node | None, names: Sequence[str]) -> bool:
+    """True only if it is true at a point of the domain. Points near the corners are tried first."""
+    condition = premise if where is None else all_of([where, premise])
+    if not names:
+        return proof.is_true(condition, {})
+    for cone in reversed(_cones_of(proof, where, names)):
+        axes = cone.free_axes
+        side = int(_POINTS_TRIED ** (1 / max(len(axes), 1)))
+        for v in product(*(range(side if axis in axes else 1) for axis in range(len(names)))):
+            if proof.is_true(premise, {x: form(*v) for x, form in zip(names, cone.forms, strict=True)}):
+                return True
+    with suppress(Obstacle):
+        return bool(_cones_of(proof, condition, names))
+    return False
 
 
 def _is_proved_somewhere(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> bool:

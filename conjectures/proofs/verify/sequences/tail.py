@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from flint import fmpq_mpoly
 
-from walkcheck.conjectures.algebra.combinations import Atom, Combination, evaluated, univariate
+from walkcheck.conjectures.algebra.combinations import Atom, Combination, univariate
 from walkcheck.conjectures.algebra.operators import ShiftOperator
 from walkcheck.conjectures.algebra.polynomials import first_regular
 from walkcheck.conjectures.proofs.verify import lemmas
@@ -61,7 +61,7 @@ class Tail(ShiftRing):
         parts = []
         for i, coefficient in enumerate(operator.coefficients):
             value = self.shifted(value) if i else value
-            parts.append(value * evaluated(coefficient, self.m))
+            parts.append(value * lemmas.lifted(coefficient, self.context))
             proof.tick()
         require(not self.sum(parts), "a recurrence of the certificate does not hold")
         self.start = first_regular(self.start, operator.leading)

@@ -14,7 +14,6 @@ from walkcheck.conjectures.algebra.combinations import (
     Combination,
     Ring,
     coefficients_in,
-    evaluated,
     horner,
 )
 from walkcheck.conjectures.algebra.operators import DifferentialOperator
@@ -173,7 +172,7 @@ class DifferentialRing(Ring):
         operator, parts = lemmas.operator(DifferentialOperator, lemma.operator), []
         for i, coefficient in enumerate(operator.coefficients):
             value = self.derivative(value) if i else value
-            parts.append(value * evaluated(coefficient, self.variables[0]))
+            parts.append(value * lemmas.lifted(coefficient, self.context))
             self.proof.tick()
         require(not self.sum(parts), "a differential equation of the certificate does not hold")
         return operator
