@@ -119,4 +119,4 @@ def _header(name: str, body: str) -> str:
 
 
 def _counts_name(model: Model, group: str, key: str) -> str:
-    return f"counts-v{VERSION}/{digest((model.steps, model.start))}/{group}-{key}.json"
+    return f"counts-v{VERSION}/{digest(model.identity)}/{group}-{key}.json"

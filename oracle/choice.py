@@ -1,6 +1,7 @@
 """Which method takes a request: the quicker of those that fit, or else none, with the reason."""
 
 import sys
+from math import inf
 
 from walkcheck.oracle.cost import ENGINE_START, Cost, Estimate, in_words
 from walkcheck.oracle.errors import LimitError
@@ -16,6 +17,8 @@ def choose(costs: Estimate, length: int, method: str, executor: Executor, max_co
     start = 0.01 if "walkcheck.oracle.engine.pieces" in sys.modules else ENGINE_START
     plain = costs.plain.seconds, costs.plain
     engine = costs.engine.seconds and costs.engine.seconds + start, costs.engine
+    if method == "engine" and costs.engine.seconds == inf:
+        raise LimitError("the engine takes only unions of polyhedra, with weights that are constant on each")
     methods = {"auto": [plain, engine], "recurrence": [plain], "engine": [engine]}[method]
     methods.sort(key=lambda timed: timed[0])
     shortages = []

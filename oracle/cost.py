@@ -6,15 +6,24 @@ depths chosen from them, and with them the verdicts, are the same on every machi
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from math import comb, prod
+from math import comb, inf, prod
 
+from flint import fmpq, fmpq_mpoly
+
+from walkcheck.oracle.encoding import sizes_of
 from walkcheck.oracle.model import Model, Query
+from walkcheck.oracle.patterns import automaton
 from walkcheck.oracle.primes import WORD_BITS
-from walkcheck.oracle.region import Region, cells_in_box, lattice_periods
+from walkcheck.oracle.rules import Rules
+from walkcheck.oracle.straightening import straightened
+from walkcheck.oracle.window import MOST_ADDED, Window, cells_in_box, lattice_periods
 
 ENGINE_START = 0.8
 """Seconds to import the engine. Requests that cost the plain recurrence less do not use it."""
 _SLICES = 16
+_LOOKUP_SECONDS, _TABLE_SECONDS, _FORMULA_SECONDS = 1.2e-6, 4e-6, 3e-5
+_MULTIPLYING = 15
+"""How much slower the engine is where it must multiply, and cannot just add."""
 _ASTRONOMICAL = 10**15
 
 
@@ -36,12 +45,15 @@ class Estimate:
 
 
 def count_bound(model: Model, length: int) -> int:
-    """No count can exceed the number of all sequences of steps."""
-    return len(model.steps) ** length
+    """No count can exceed the weight of all sequences of steps. A weight may be negative."""
+    return sizes_of(model).growth ** length * (2 if model.rules else 1)
 
 
 def _bits(model: Model, length: int) -> int:
-    return length * (len(model.steps) - 1).bit_length() + 1
+    """Of a count, with all its coefficients."""
+    sizes = sizes_of(model)
+    coefficients = prod(degree * length + 1 for degree in sizes.degrees)
+    return (length * (sizes.growth - 1).bit_length() + 1) * coefficients
 
 
 def primes_needed(model: Model, length: int) -> int:
@@ -53,15 +65,20 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
     """The cost of exact counts or, if `moduli` is positive, of that many residues of each."""
     if not queries:
         return Estimate(Cost(0, 0), Cost(0, 0))
-    region = Region.of(model, queries)
-    length, kinds, dimension = region.length, len(model.weights), model.dimension
+    if model.rules and (found := straightened(model, queries)):
+        return estimate(
+            found[0], [query for query in found[1].values() if found[0].may_reach(*query)], moduli
+        )
+    window = Window.of(model, queries)
+    length, kinds, dimension = window.length, len(model.weights), model.dimension
     if length > _ASTRONOMICAL:
         return Estimate(Cost(1e30, 1e30), Cost(1e30, 1e30))
     bits = _bits(model, length)
     times = [length * (2 * k + 1) // (2 * _SLICES) for k in range(_SLICES)]
-    dense = [cells_in_box(region, time, dimension) for time in times]
+    dense = [cells_in_box(window, time, dimension) for time in times]
     sparse = [
-        min(cells, comb(time + min(kinds, 9) - 1, time)) for cells, time in zip(dense, times, strict=True)
+        min(cells, comb(time + min(kinds, 3 * max(3, dimension)) - 1, time))
+        for cells, time in zip(dense, times, strict=True)
     ]
     sums = sum(None in end for _, end in queries) / max(length, 1)
 
@@ -73,7 +90,8 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
 
     words = moduli or primes_needed(model, length)
     passes = (kinds + 1) // 3 + max(model.weights.values()).bit_length() - 1 + min(sums, 2) / 2
-    extent, periods = region.extent(), lattice_periods(model)
+    extent = [high - low for low, high in zip(window.corner(), window.extent(), strict=True)]
+    periods = lattice_periods(model)
     rows = prod(x + 1 for x in extent[:-1])
     idle = 130 * max(model.rise[0], model.fall[0]) if dimension > 1 else 0
     engine = Cost(
@@ -84,7 +102,35 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
         + 24 * length
         + len(queries) * 200,
     )
-    return Estimate(plain, engine)
+    return (
+        _with_rules(model, model.rules, Estimate(plain, engine), max(sparse), cells)
+        if model.rules
+        else Estimate(plain, engine)
+    )
+
+
+def _with_rules(model: Model, rules: Rules, bare: Estimate, layer: float, cells: float) -> Estimate:
+    """`bare` is the cost without rules. The recurrence meets `cells` in all, and `layer` at once."""
+    states, kinds, table = len(automaton(model)), len(model.weights), rules.arrangement
+    lookups = cells * kinds * states * _LOOKUP_SECONDS * (1 if rules.has_integer_counts else 2)
+    # A rule is evaluated once for each point and step, and anew at each time if it depends on that.
+    evaluations = (
+        (cells if rules.is_timed else layer) * kinds * (_TABLE_SECONDS if table else _FORMULA_SECONDS)
+    )
+    plain = Cost(
+        bare.plain.seconds * states + lookups + evaluations, bare.plain.memory * states + layer * kinds * 200
+    )
+    if table is None:
+        return Estimate(plain, Cost(inf, 1))
+    scale = sizes_of(model).denominator
+    usual = [w * scale for w in table.usual if not isinstance(w, fmpq_mpoly)]
+    is_added = (
+        len(usual) == kinds and 0 <= min(usual) <= max(usual) <= MOST_ADDED and not table.has_other_wide_cells
+    )
+    passes = int(fmpq(max(usual)).ceil()).bit_length() + 0.3 if is_added else _MULTIPLYING
+    return Estimate(
+        plain, Cost(bare.engine.seconds * states * states**0.5 * passes, bare.engine.memory * states)
+    )
 
 
 def in_words(seconds: float) -> str:

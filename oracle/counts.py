@@ -11,11 +11,14 @@ from math import prod
 from walkcheck.oracle.cache import Cache
 from walkcheck.oracle.choice import choose, counting
 from walkcheck.oracle.cost import Cost, estimate, in_words, primes_needed
+from walkcheck.oracle.encoding import Encoding
 from walkcheck.oracle.errors import Disagreement, LimitError
 from walkcheck.oracle.executors import Executor, Threads, Tick, ignore
 from walkcheck.oracle.model import End, Model, Query
 from walkcheck.oracle.primes import WORD_BITS
 from walkcheck.oracle.recurrence import Layer, count_by_recurrence, layers, read_layer
+from walkcheck.oracle.rules import Weight
+from walkcheck.oracle.straightening import straightened
 from walkcheck.oracle.trial import Agreement, engine_agreement, trials
 
 Moduli = tuple[int, ...]
@@ -56,15 +59,16 @@ class Oracle:
         """The time spent counting so far."""
         self.engine_checks: dict[Model, Agreement] = {}
         """For each model that the engine has counted, how it fared against the recurrence."""
-        self._known: dict[tuple[Model, Moduli], dict[Query, int]] = defaultdict(dict)
+        self._known: dict[tuple[Model, Moduli], dict[Query, Weight]] = defaultdict(dict)
         self._expected: dict[tuple[Model, Moduli], list[set[Query]]] = defaultdict(list)
         self._tables: dict[Model, tuple[Iterator[Layer], list[Layer]]] = {}
 
-    def counter(self, model: Model, moduli: Moduli = ()) -> Callable[[int, End], int]:
+    def counter(self, model: Model, moduli: Moduli = ()) -> Callable[[int, End], Weight]:
         """`count` for one model, without the cost of hashing the model at each call."""
+        moduli = _usable(model, moduli)
         known = self._known[model, moduli]
 
-        def count(length: int, end: End) -> int:
+        def count(length: int, end: End) -> Weight:
             value = known.get((length, end))
             if value is not None:
                 return value
@@ -80,19 +84,23 @@ class Oracle:
 
         return count
 
-    def count(self, model: Model, length: int, end: End, moduli: Moduli = ()) -> int:
+    def count(self, model: Model, length: int, end: End, moduli: Moduli = ()) -> Weight:
         return self.counter(model, moduli)(length, end)
 
     def cost(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> float:
         """Estimated seconds on one core, as if nothing were known yet."""
+        moduli = _usable(model, moduli)
         return estimate(model, [query for query in queries if model.may_reach(*query)], len(moduli)).seconds
 
     def expect(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> None:
         """Announce counts that may be wanted later, so that one pass can serve several claims."""
-        self._expected[model, moduli].append({query for query in queries if model.may_reach(*query)})
+        self._expected[model, _usable(model, moduli)].append(
+            {query for query in queries if model.may_reach(*query)}
+        )
 
     def require_affordable(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> None:
         """Refuse early what `fetch` would refuse. What the cache holds costs nothing."""
+        moduli = _usable(model, moduli)
         missing = self._missing(model, queries, moduli) - self._known[model, ()].keys()
         try:
             self._require_affordable(model, missing, moduli)
@@ -109,6 +117,7 @@ class Oracle:
 
     def fetch(self, model: Model, queries: Collection[Query], moduli: Moduli = ()) -> None:
         """Compute, in one pass, whichever of these counts are not known yet."""
+        moduli = _usable(model, moduli)
         if not (missing := self._missing(model, queries, moduli)):
             return
         began = time.monotonic()
@@ -124,7 +133,7 @@ class Oracle:
         self._known[model, moduli].update({q: x % modulus for q, x in counts.items()} if moduli else counts)
         self.seconds += time.monotonic() - began
 
-    def learn(self, model: Model, counts: dict[Query, int]) -> None:
+    def learn(self, model: Model, counts: dict[Query, Weight]) -> None:
         """Take exact counts from another method."""
         self._known[model, ()].update(counts)
 
@@ -150,11 +159,21 @@ class Oracle:
 
     def compute(
         self, model: Model, wanted: Collection[Query], moduli: Moduli = (), *, method: str = "auto"
-    ) -> dict[Query, int]:
+    ) -> dict[Query, Weight]:
         """Numbers congruent to the counts, by "recurrence", "engine" or whichever is quicker.
 
         A method that is asked for by name really runs: it takes nothing from the cache.
         """
+        if model.rules and (found := straightened(model, wanted)):
+            plain, images = found
+            reachable = {query for query in images.values() if plain.may_reach(*query)}
+            known = self.compute(plain, reachable, moduli, method=method) if reachable else {}
+            return {query: known.get(image, 0) for query, image in images.items()}
+        if not model.has_integer_counts and self._is_for_engine(model, wanted, method):
+            encoding = Encoding(model, max(length for length, _ in wanted))
+            values = self.compute(encoding.integer_model(), wanted, method=method)
+            return {query: encoding.decoded(query[0], value) for query, value in values.items()}
+        method = method if model.has_integer_counts else "recurrence"
         slow = estimate(model, wanted, len(moduli)).plain.seconds > min(_WORTH_KEEPING, self.max_cost)
         cached = method == "auto" and slow
         counts = self.cache.load_counts(model, wanted) if cached else {}
@@ -182,9 +201,13 @@ class Oracle:
             except MemoryError:  # the estimate was too low, or another process was quicker
                 raise LimitError(f"{counting(length)} ran out of memory") from None
 
+    def _is_for_engine(self, model: Model, wanted: Collection[Query], method: str) -> bool:
+        costs, length = estimate(model, wanted), max(length for length, _ in wanted)
+        return choose(costs, length, method, self.executor, self.max_cost) is costs.engine
+
     def _by_engine(
         self, model: Model, queries: list[Query], moduli: Moduli, cost: Cost, kept: bool, tick: Tick
-    ) -> dict[Query, int]:
+    ) -> dict[Query, Weight]:
         from walkcheck.oracle.engine.pieces import count_by_engine
 
         executor, room = self.executor.fitted(cost.memory)
@@ -207,10 +230,19 @@ class Oracle:
         return counts
 
 
+def _usable(model: Model, moduli: Moduli) -> Moduli:
+    """Counts that are fractions or polynomials are always exact."""
+    return moduli if model.has_integer_counts else ()
+
+
 @lru_cache(maxsize=256)
 def _table_length(model: Model) -> int:
     """Up to this length it is cheap to keep the counts of every end point."""
     length = 0
+    if model.rules:  # a change of coordinates would flatter the estimate
+        model = replace(
+            model, rules=replace(model.rules, description=(("table", str(model)),), arrangement=None)
+        )
     while estimate(model, [(length + 4, (None,) * model.dimension)]).plain.seconds < _TABLE_SECONDS:
         length += 4 + length // 8
     return length

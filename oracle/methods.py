@@ -10,6 +10,7 @@ from walkcheck.oracle.model import GESSEL, Model, Query
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.system import Solution
 from walkcheck.oracle.recurrence import count_by_recurrence, layers
+from walkcheck.oracle.rules import Weight
 from walkcheck.oracle.trial import Agreement
 
 METHODS = ("auto", "recurrence", "engine", "enumeration", "system", "determinant", "multisum")
@@ -17,7 +18,7 @@ PAPER_METHODS = METHODS[4:]
 MAX_ENUMERATED = 20_000_000
 
 
-def count_by(method: str, oracle: Oracle, model: Model, queries: Collection[Query]) -> dict[Query, int]:
+def count_by(method: str, oracle: Oracle, model: Model, queries: Collection[Query]) -> dict[Query, Weight]:
     """Exact counts by one named method; an error where it does not apply.
 
     >>> count_by("determinant", Oracle(), GESSEL, [(6, (0, 0))])
@@ -25,7 +26,7 @@ def count_by(method: str, oracle: Oracle, model: Model, queries: Collection[Quer
     """
     if method in PAPER_METHODS:
         return _count_by_paper(method, model, queries)
-    counts = dict.fromkeys(queries, 0)
+    counts: dict[Query, Weight] = dict.fromkeys(queries, 0)
     if not (queries := [query for query in queries if model.may_reach(*query)]):
         return counts
     if method == "enumeration":
@@ -39,7 +40,7 @@ def count_by(method: str, oracle: Oracle, model: Model, queries: Collection[Quer
     return counts | oracle.compute(model, queries, method=method)
 
 
-def _count_by_paper(method: str, model: Model, queries: Collection[Query]) -> dict[Query, int]:
+def _count_by_paper(method: str, model: Model, queries: Collection[Query]) -> dict[Query, Weight]:
     if model != GESSEL:
         raise InputError(
             f"the {method} method applies only to Gessel's steps from the origin, not to {model}"
@@ -89,7 +90,10 @@ def cross_check(oracle: Oracle, model: Model) -> list[Agreement]:
 
 
 def _compare(
-    method: str, count: Callable[[Model, list[Query]], dict[Query, int]], model: Model, queries: list[Query]
+    method: str,
+    count: Callable[[Model, list[Query]], dict[Query, Weight]],
+    model: Model,
+    queries: list[Query],
 ) -> Agreement:
     theirs, ours = count(model, queries), count_by_recurrence(model, queries)
     wrong = [

@@ -1,17 +1,18 @@
-"""A walk model: a multiset of steps and a start point in the non-negative orthant."""
+"""A walk model: a multiset of steps, a start point, and either the orthant or other rules."""
 
 import operator
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.rules import Arrangement, Point, Rules, Weight
 
-Point = tuple[int, ...]
 End = tuple[int | None, ...]
 """An end point, in which None stands for a coordinate that is summed over."""
 Query = tuple[int, End]
@@ -19,6 +20,7 @@ Query = tuple[int, End]
 
 MAX_STEPS = 10_000
 MAX_COORDINATE = 10**6
+MAX_DIMENSION = 8
 
 COMPASS: dict[str, Point] = {
     "E": (1, 0), "W": (-1, 0), "N": (0, 1), "S": (0, -1),
@@ -41,7 +43,7 @@ NAMED = {
 
 @dataclass(frozen=True)
 class Model:
-    """Walks that leave `start`, take `steps` and keep every coordinate non-negative.
+    """Walks that leave `start`, take `steps`, and obey the `rules`.
 
     >>> Model.of("kreweras") == Model.of("{(-1, 0), (0, -1), (1, 1)}") == Model.of("w, s, ne")
     True
@@ -49,20 +51,41 @@ class Model:
 
     steps: tuple[Point, ...]
     start: Point
+    rules: Rules | None = None
+    """None for a plain model: unweighted walks in the orthant, in up to 3 dimensions."""
 
     @staticmethod
     def of(
         steps: str | Iterable[Sequence[int] | int | str] = "gessel", start: str | Sequence[int] | None = None
     ) -> "Model":
-        """Build a model from steps as people write them, and check it."""
+        """Walks in the orthant, from steps as people write them."""
+        model = Model.anywhere(steps, start)
+        if min(model.start) < 0:
+            raise InputError(f"the start {list(model.start)} is outside the orthant")
+        if model.dimension <= 3:
+            return model
+        forms = [(tuple(int(i == j) for j in range(model.dimension)), 0) for i in range(model.dimension)]
+        table = Arrangement.of_polyhedron(forms, model.weights)
+        return replace(
+            model, rules=Rules((("region", "orthant"),), _in_orthant, _one, table, is_unweighted=True)
+        )
+
+    @staticmethod
+    def anywhere(
+        steps: str | Iterable[Sequence[int] | int | str], start: str | Sequence[int] | None
+    ) -> "Model":
+        """The steps and the start, checked, for a model that is yet to get its rules."""
         if not isinstance(steps, Iterable):
             raise InputError(f"steps are text or a list of vectors, not {steps!r}")
-        vectors = _read_steps(steps) if isinstance(steps, str) else [_read_step(step) for step in steps]
+        vectors = read_steps(steps) if isinstance(steps, str) else [_read_step(step) for step in steps]
         if not 0 < len(vectors) <= MAX_STEPS:
             raise InputError(f"a model needs 1 to {MAX_STEPS} steps, not {len(vectors)}")
-        dimension = len(vectors[0])
-        if not 1 <= dimension <= 3:
-            raise InputError(f"steps need 1 to 3 coordinates, not {dimension}")
+        dimension = next((len(vector) for vector in vectors if vector != (0,)), 1)
+        vectors = [
+            (0,) * dimension if vector == (0,) else vector for vector in vectors
+        ]  # 0 is the step that stays
+        if not 1 <= dimension <= MAX_DIMENSION:
+            raise InputError(f"steps need 1 to {MAX_DIMENSION} coordinates, not {dimension}")
         if isinstance(start, str):
             start = _read_vector(start.strip().strip("()[]"))
         origin = (0,) * dimension if start is None else _integers(start)
@@ -73,8 +96,6 @@ class Model:
                 raise InputError(
                     f"the {what} {list(point)} needs {dimension} coordinates, like the first step"
                 )
-        if min(origin) < 0:
-            raise InputError(f"the start {list(origin)} is outside the orthant")
         return Model(tuple(sorted(vectors)), origin)
 
     @property
@@ -83,6 +104,7 @@ class Model:
 
     @cached_property
     def weights(self) -> Counter[Point]:
+        """How often each step is repeated. The rules may weigh it further."""
         return Counter(self.steps)
 
     @cached_property
@@ -95,11 +117,44 @@ class Model:
         """The most that one step takes from each coordinate."""
         return tuple(-min(0, *axis) for axis in zip(*self.steps, strict=True))
 
+    @cached_property
+    def bounds(self) -> list[tuple[float, float]]:
+        """On each coordinate, as far as the region plainly has any. They are integers, or infinite."""
+        if self.rules is None:
+            return [(0, inf)] * self.dimension
+        facets = dict(self.rules.arrangement.facets) if self.rules.arrangement else {}
+        bounds = []
+        for axis, start in enumerate(self.start):
+            up, down = (tuple(side * (k == axis) for k in range(self.dimension)) for side in (1, -1))
+            bounds.append((min(start, -facets.get(up, inf)), max(start, facets.get(down, inf))))
+        return bounds
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return self.rules.letters if self.rules else ()
+
+    @property
+    def has_integer_counts(self) -> bool:
+        return self.rules is None or self.rules.has_integer_counts
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What anything stored about the model is filed under."""
+        return (self.steps, self.start, *([self.rules.description] if self.rules else []))
+
+    def allows(self, point: Point, step: Point) -> bool:
+        return self.rules.allows(point, step) if self.rules else min(point) >= 0
+
+    def may_end(self, end: End) -> bool:
+        return all(x is None or low <= x <= high for x, (low, high) in zip(end, self.bounds, strict=True))
+
     def may_reach(self, length: int, end: End) -> bool:
-        """False when the end is plainly too far away, or outside the orthant."""
+        """False when the end is plainly too far away, or outside the region."""
         return length >= 0 and all(
-            x is None or max(0, s - length * down) <= x <= s + length * up
-            for x, s, up, down in zip(end, self.start, self.rise, self.fall, strict=True)
+            x is None or (s - length * down <= x <= s + length * up and low <= x <= high)
+            for x, s, up, down, (low, high) in zip(
+                end, self.start, self.rise, self.fall, self.bounds, strict=True
+            )
         )
 
     def __str__(self) -> str:
@@ -107,7 +162,20 @@ class Model:
             text = " ".join(name for name, step in COMPASS.items() for _ in range(self.weights[step]))
         else:
             text = str([list(step) for step in self.steps])
-        return f"{text} from {list(self.start)}" if any(self.start) else text
+        text = f"{text} from {list(self.start)}" if any(self.start) else text
+        return (
+            "; ".join([text, *(f"{key} {value}".strip() for key, value in self.rules.description)])
+            if self.rules
+            else text
+        )
+
+
+def _in_orthant(point: Point, _step: Point) -> bool:
+    return min(point) >= 0
+
+
+def _one(_point: Point, _step: Point, _time: int) -> Weight:
+    return 1
 
 
 def as_int(value: Any) -> Any:
@@ -122,7 +190,8 @@ def _integers(point: Sequence[int] | int) -> Point:
     return tuple(map(as_int, point)) if isinstance(point, Iterable) else (as_int(point),)
 
 
-def _read_steps(text: str) -> list[Point]:
+def read_steps(text: str) -> list[Point]:
+    """In the order in which they are written."""
     text = NAMED.get(re.sub(r"[\s_–]+", "-", text.strip().lower()), text).replace("−", "-")
     text = re.sub(r"^\s*(?:\{(.*)\}|\[(\s*[\[(].*)\]|\((\s*[\[(].*)\))\s*$", r"\1\2\3", text, flags=re.S)
     vector = r"\(([^()\[\]]*)\)|\[([^()\[\]]*)\]"

@@ -9,21 +9,35 @@ turns, one for even times and one for odd.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from walkcheck.oracle.engine.compiling import compiled, inlined
-from walkcheck.oracle.engine.tape import HIGH, LAG, LANES, LOW, TARGET, A, B, C, D, Integers, Words, play
+from walkcheck.oracle.engine.tape import (
+    CLEAR,
+    HIGH,
+    LAG,
+    LANES,
+    LOW,
+    SCALE,
+    TARGET,
+    A,
+    B,
+    C,
+    D,
+    Integers,
+    Words,
+    play,
+    unsigned,
+)
 
 ANY = -1
-"""In a probe, a coordinate that is summed over."""
+"""In a probe, a coordinate that is summed over. The grid's own coordinates are never negative."""
 ZEROS = 0
 """Where in `cells` a row lies that is never written."""
 OUTSIDE = -1
-"""A slab that is not in the grid."""
+"""A slab, or a y, that is not in the grid."""
 FIRST, LAST, RESIDUE, DIRTY_FROM, DIRTY_TO, ROW_FIELDS = range(6)
 """What is kept for each row: its live cells, z modulo its period, and the words last written."""
-unsigned = np.uint64
-"""For indices in the inner loops: it spares the test for a negative one, which would count from the end."""
+USUAL, EMPTY = -1, -2
+"""The kinds of cell that need no multiplication. Any other kind is a number from 0."""
 
 
 class Grid(NamedTuple):
@@ -32,6 +46,8 @@ class Grid(NamedTuple):
     cells: Words
     rows: Integers
     moduli: Words
+    factors: Words
+    """The unusual weights in each lane: that of step k in a cell of kind j is number j · steps + k."""
     width: int
     height: int
     depth: int
@@ -53,14 +69,24 @@ class Plan(NamedTuple):
     """The model and the request."""
 
     steps: Integers
+    """Rows (dx, dz)."""
+    sources: Integers
+    """sources[y, k] is the y from which step k leads to y."""
     program: Integers
     """The additions that make a row. Each is four indices into `Desk.operands`."""
     spaces: Integers
-    """Rows (cx, cy, cz, M, K): at time t a cell matters only if cx x + cy y + cz z >= K + t M."""
+    """Rows (cx, cz, M, K): at time t a cell matters only if cx x + cz z + space_parts[y] >= K + t M."""
+    space_parts: Integers
+    forms: Integers
+    """Rows (cx, cz, b). Bit k of a cell's mask says that cx x + cz z + b + form_parts[y] >= 0 for row k."""
+    form_parts: Integers
+    kinds: Integers
+    """Of the cells with each mask."""
     tops: Integers
     """tops[t] bounds x and y up to time t."""
     probes: Integers
-    """The counts that are wanted, as sorted rows (t, x, y, z)."""
+    """The counts that are wanted, as sorted rows (t, x, z, from, to). Their y are probe_rows[from:to]."""
+    probe_rows: Integers
     starts: Integers
     """starts[t] is the first probe of time t."""
 
@@ -108,7 +134,7 @@ def advance(grid: Grid, plan: Plan, desk: Desk, strip: Strip) -> None:
             if x < strip.right + strip.growth * age and _is_reachable(grid, plan, time, x):
                 # A row reads up to a margin ahead in the rows before it, so its tiles must trail theirs.
                 size = _make_slab(grid, plan, desk, size, time, x, (age + 1) * grid.margin)
-    play(desk.tape, size, grid.cells, desk.sums, grid.moduli)
+    play(desk.tape, size, grid.cells, desk.sums, grid.moduli, grid.factors)
 
 
 @inlined
@@ -141,9 +167,14 @@ def _make_slab(grid: Grid, plan: Plan, desk: Desk, size: int, time: int, x: int,
         first, last, residue = _gather_operands(grid, plan, desk, y)
         if first <= last:
             first, last = _cells_that_matter(grid, plan, time, (x, y, residue), first, last)
+        is_ruled = len(plan.forms) > 0 or plan.kinds[0] != USUAL
+        if is_ruled and first <= last:
+            first, last = _cells_in_region(grid, plan, (x, y, residue), first, last)
         known = grid.rows[unsigned(row)]
         known[FIRST], known[LAST], known[RESIDUE] = first, last, residue
         size = _write_row(grid, plan, desk, size, row, lag)
+        if is_ruled and first <= last:
+            size = _mend_row(grid, plan, desk, size, row, (x, y, residue), lag)
         live |= first <= last
     if not live:
         return size
@@ -164,14 +195,14 @@ def _gather_operands(grid: Grid, plan: Plan, desk: Desk, y: int) -> tuple[int, i
     first, last, residue = grid.depth, -1, 0
     for k in range(len(plan.steps)):
         desk.operands[k] = ZEROS
-        from_y = y - plan.steps[k, 1]
-        if desk.slabs[k] == OUTSIDE or from_y < 0 or from_y >= grid.height:
+        from_y = plan.sources[unsigned(y), k]
+        if desk.slabs[k] == OUTSIDE or from_y == OUTSIDE:
             continue
         source = desk.slabs[k] + from_y
         known = grid.rows[unsigned(source)]
         if known[FIRST] > known[LAST]:
             continue
-        shift = plan.steps[k, 2]
+        shift = plan.steps[k, 1]
         if grid.z_period > 1:  # cell i stands for z = i * period + residue; a division is worth avoiding
             shift, residue = divmod(shift + known[RESIDUE], grid.z_period)
         first = min(first, known[FIRST] + shift)
@@ -189,8 +220,9 @@ def _cells_that_matter(
     spaces = plan.spaces
     for k in range(len(spaces)):
         # Cell i is in this half-space if slack + slope * i >= 0.
-        slope = spaces[k, 2] * grid.z_period
-        slack = spaces[k, 0] * x + spaces[k, 1] * y + spaces[k, 2] * z - (spaces[k, 4] + time * spaces[k, 3])
+        slope = spaces[k, 1] * grid.z_period
+        slack = spaces[k, 0] * x + plan.space_parts[unsigned(y), k] + spaces[k, 1] * z
+        slack -= spaces[k, 3] + time * spaces[k, 2]
         if slope < 0 and slack + slope * last < 0:
             last = slack // -slope
         elif slope > 0 and slack + slope * first < 0:
@@ -223,11 +255,68 @@ def _write_row(grid: Grid, plan: Plan, desk: Desk, size: int, row: int, lag: int
 
 
 @inlined
+def _stretch(grid: Grid, plan: Plan, corner: tuple[int, int, int], cell: int, stop: int) -> tuple[int, int]:
+    """The kind of a cell, and the next cell at which that may change, or else `stop`."""
+    x, y, z = corner
+    mask = 0
+    for k in range(len(plan.forms)):
+        slope = plan.forms[k, 1] * grid.z_period
+        value = plan.forms[k, 0] * x + plan.form_parts[unsigned(y), k] + plan.forms[k, 1] * z
+        value += plan.forms[k, 2] + slope * cell
+        mask |= (value >= 0) << k
+        if slope > 0 and value < 0:
+            stop = min(stop, cell - value // slope)
+        elif slope < 0 and value >= 0:
+            stop = min(stop, cell + value // -slope + 1)
+    return plan.kinds[unsigned(mask)], stop
+
+
+@inlined
+def _cells_in_region(
+    grid: Grid, plan: Plan, corner: tuple[int, int, int], first: int, last: int
+) -> tuple[int, int]:
+    """Cut a row to what lies between its first and its last cell in the region."""
+    cell, stop = first, last + 1
+    first, last = stop, -1
+    while cell < stop:
+        kind, following = _stretch(grid, plan, corner, cell, stop)
+        if kind != EMPTY:
+            first, last = min(first, cell), following - 1
+        cell = following
+    return first, last
+
+
+@inlined
+def _mend_row(
+    grid: Grid, plan: Plan, desk: Desk, size: int, row: int, corner: tuple[int, int, int], lag: int
+) -> int:
+    """The row was added up with the usual weights. Redo the stretches that have others, or none."""
+    known, origin, count = grid.rows[unsigned(row)], _origin(grid, row), len(plan.steps)
+    cell, stop = known[DIRTY_FROM] // grid.words, known[DIRTY_TO] // grid.words
+    while cell < stop:
+        kind, following = _stretch(grid, plan, corner, cell, stop)
+        low, high, cell = cell * grid.words, following * grid.words, following
+        if kind == USUAL:
+            continue
+        size = _make_room(grid, desk, size, count + 1)
+        _put(desk.tape, size, origin, low, high, lag)
+        desk.tape[size, B] = CLEAR
+        size += 1
+        for k in range(count if kind != EMPTY else 0):
+            if desk.operands[k] != ZEROS:
+                _put(desk.tape, size, origin, low, high, lag)
+                operation = desk.tape[size]
+                operation[A], operation[B], operation[C] = desk.operands[k], SCALE, kind * count + k
+                size += 1
+    return size
+
+
+@inlined
 def _read_probe(grid: Grid, plan: Plan, desk: Desk, size: int, slab: int, k: int, lag: int) -> int:
     """Add to the sum of probe k its cells in one slab. It must be now, as the slab is soon overwritten."""
-    y, z = plan.probes[k, 2], plan.probes[k, 3]
-    y_from, y_to = (0, grid.height) if y == ANY else (y, min(y + 1, grid.height))
-    for row in range(slab + y_from, slab + y_to):
+    z = plan.probes[k, 2]
+    for place in range(plan.probes[k, 3], plan.probes[k, 4]):
+        row = slab + plan.probe_rows[place]
         first, last = grid.rows[row, FIRST], grid.rows[row, LAST]
         if z != ANY:
             cell, residue = divmod(z, grid.z_period)
@@ -255,7 +344,7 @@ def _make_room(grid: Grid, desk: Desk, size: int, needed: int) -> int:
     """Play the tape, which empties it, if so many more operations would not fit."""
     if size + needed <= len(desk.tape):
         return size
-    play(desk.tape, size, grid.cells, desk.sums, grid.moduli)
+    play(desk.tape, size, grid.cells, desk.sums, grid.moduli, grid.factors)
     return 0
 
 

@@ -61,7 +61,9 @@ def count_by_engine(
             if cache:
                 cache.store_piece(model, queries, finished)
 
-    counts = list(map(int, chinese_remainder([residues[modulus] for modulus in moduli], moduli)[0]))
+    values, modulus = chinese_remainder([residues[modulus] for modulus in moduli], moduli)
+    is_signed = exact and model.rules is not None
+    counts = [int(x - modulus if is_signed and 2 * x > modulus else x) for x in values]
     if cache and exact:
         cache.store_counts(model, queries, counts)
     return dict(zip(queries, counts, strict=True))

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
+from operator import mul
 
 import numpy as np
 
 from walkcheck.oracle.engine import kernel
-from walkcheck.oracle.engine.kernel import ANY, Desk, Grid, Plan, Strip
-from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE, Integers
+from walkcheck.oracle.engine.kernel import Desk, Grid, Plan, Strip
+from walkcheck.oracle.engine.layout import Layout
+from walkcheck.oracle.engine.tape import FIELDS, LANES, TILE, Integers, Words
 from walkcheck.oracle.model import Model, Query
-from walkcheck.oracle.region import Region, half_spaces, lattice_periods
+from walkcheck.oracle.window import Window, half_spaces, lattice_periods
 
 CACHE_BYTES = 400_000
 """The rows that one sweep works on should fit in a core's second-level cache."""
@@ -19,17 +21,11 @@ TAPE = 2048
 _FAR = 1 << 50
 
 
-def _in_space(point: Sequence[int | None]) -> tuple[int, ...]:
-    """A line becomes the z axis, and a plane the (x, z) plane, so that rows are long."""
-    *outer, z = (ANY if x is None else x for x in point)
-    return (*(*outer, 0, 0)[:2], z)
-
-
 def _addition_program(weights: list[int]) -> list[list[int]]:
     """Additions of four rows that make a weighted sum, by Horner's rule on the weights' bits."""
     itself, zero = len(weights), len(weights) + 1
     program: list[list[int]] = []
-    for bit in reversed(range(max(weights).bit_length())):
+    for bit in reversed(range(max(1, *weights).bit_length())):
         operands = [itself, itself] if program else []
         for index, weight in enumerate(weights):
             if weight >> bit & 1:
@@ -41,31 +37,62 @@ def _addition_program(weights: list[int]) -> list[list[int]]:
     return program
 
 
+def _probes(layout: Layout, queries: Sequence[Query]) -> tuple[Integers, Integers]:
+    rows = {middle: layout.rows_with(middle) for middle in dict.fromkeys(end[1:-1] for _, end in queries)}
+    stops = accumulate(map(len, rows.values()), initial=0)
+    places = dict(zip(rows, pairwise(stops), strict=True))
+    probes = [(length, *layout.outer(end), *places[end[1:-1]]) for length, end in queries]
+    return np.array(probes, np.int64), np.concatenate(list(rows.values())).astype(np.int64)
+
+
 class Sweep:
     """The arrays that `kernel.advance` needs, as far as they do not depend on the moduli.
 
-    Every query must have a positive length and an end in the orthant. With several `threads`, each
+    Every query must have a positive length and an end that the model may reach. With several `threads`, each
     takes a strip of the grid: that is for requests with fewer pieces than cores.
     """
 
     def __init__(self, model: Model, queries: Sequence[Query], threads: int = 1) -> None:
         self.threads = threads
-        region, periods = Region.of(model, queries), lattice_periods(model)
-        self.extent, self.start = _in_space(region.extent()), _in_space(model.start)
-        self.x_period, _, self.z_period = (period or 1 for period in _in_space(periods))
-        steps = np.array([_in_space(step) for step in model.weights], np.int64)
-        program = np.array(_addition_program(list(model.weights.values())), np.int64)
-        spaces = [(*_in_space(c), most, bound) for c, most, bound in half_spaces(model, queries)]
-        times = np.arange(region.length + 2)
-        tops = np.outer(times, steps[:, :2].max(axis=0).clip(0)) + self.start[:2]
-        tops = np.minimum(tops, self.extent[:2])
+        window = Window.of(model, queries)
+        layout, periods = Layout(model, window), lattice_periods(model)
+        start, queries = (
+            layout.moved(model.start),
+            [(length, layout.moved_end(end)) for length, end in queries],
+        )
+        self.extent, self.start = layout.outer(layout.extent), layout.outer(start)
+        self.height, self.start_y = layout.height, layout.y_of(start)
+        self.x_period, self.z_period = (period or 1 for period in layout.outer(periods))
+        usual, kinds, self.unusual = layout.weights()
+        steps = np.array([layout.outer(move.step) for move in layout.moves], np.int64)
+
+        times = np.arange(window.length + 2)
+        x_tops = np.minimum(times * max(0, steps[:, 0].max()) + self.start[0], self.extent[0])
         # Rounded up, so that the last stored column is rewritten whatever its residue.
-        tops[:, 0] += self.x_period - 1 - tops[:, 0] % self.x_period
-        probes = np.array([(length, *_in_space(end)) for length, end in queries], np.int64)
+        x_tops += self.x_period - 1 - x_tops % self.x_period
+        second = min(1, model.dimension - 1)
+        y_tops = layout.last_y(times * model.rise[second] + start[second])
+
+        spaces = half_spaces(model, queries)
+        forms = model.rules.arrangement.forms if model.rules and model.rules.arrangement else ()
+        moved_forms = [(*layout.outer(c), b + sum(map(mul, c, layout.corner))) for c, b in forms]
+        probes, probe_rows = _probes(layout, queries)
         self.order = np.lexsort((probes[:, 1], probes[:, 0]))
         probes = probes[self.order]
-        starts = np.searchsorted(probes[:, 0], times)
-        self.plan = Plan(steps, program, np.array(spaces, np.int64).reshape(-1, 5), tops, probes, starts)
+        self.plan = Plan(
+            steps=steps,
+            sources=layout.sources(),
+            program=np.array(_addition_program(usual), np.int64),
+            spaces=np.array([(*layout.outer(c), *limits) for c, *limits in spaces], np.int64).reshape(-1, 4),
+            space_parts=layout.middle_parts([c for c, _, _ in spaces]),
+            forms=np.array(moved_forms, np.int64).reshape(-1, 3),
+            form_parts=layout.middle_parts([c for c, _ in forms]),
+            kinds=kinds,
+            tops=np.stack([x_tops, y_tops], axis=1),
+            probes=probes,
+            probe_rows=probe_rows,
+            starts=np.searchsorted(probes[:, 0], times),
+        )
 
     def residues(
         self, moduli: Sequence[int], tick: Callable[[float], None], factor: int = 1
@@ -103,9 +130,9 @@ class Sweep:
 
     def _empty_grid(self, moduli: Sequence[int]) -> Grid:
         words = 1 << (len(moduli) - 1).bit_length()  # so that a vector holds whole cells
-        width, height = self.extent[0] // self.x_period + 1, self.extent[1] + 1
-        depth = self.extent[2] // self.z_period + 1
-        reach_x, _, reach_z = abs(self.plan.steps).max(axis=0).tolist()
+        width, height = self.extent[0] // self.x_period + 1, self.height
+        depth = self.extent[1] // self.z_period + 1
+        reach_x, reach_z = abs(self.plan.steps).max(axis=0).tolist()
         margin = _whole_vectors((reach_z // self.z_period + 1) * words)
         # An odd number of vectors, so that rows do not compete for the same cache sets.
         stride = (_whole_vectors(depth * words) + 2 * margin) | LANES
@@ -115,10 +142,12 @@ class Sweep:
         memory = np.zeros(size + LANES, np.uint64)
         rows = np.zeros((2 * width * height, kernel.ROW_FIELDS), np.int64)
         rows[:, kernel.LAST] = -1
+        lanes = np.resize(np.resize(np.array(moduli, np.uint64), words), LANES)
         return Grid(
             cells=memory[-memory.ctypes.data // 8 % LANES :][:size],  # aligned to cache lines
             rows=rows,
-            moduli=np.resize(np.resize(np.array(moduli, np.uint64), words), LANES),
+            moduli=lanes,
+            factors=self._factors(lanes.tolist()),
             width=width,
             height=height,
             depth=depth,
@@ -131,10 +160,20 @@ class Sweep:
             skew=skew,
         )
 
+    def _factors(self, lanes: list[int]) -> Words:
+        residues = {w: [w % p for p in lanes] for weights in self.unusual for w in weights}
+        pairs = [
+            (c, (c << 64) // p)
+            for weights in self.unusual
+            for w in weights
+            for c, p in zip(residues[w], lanes, strict=True)
+        ]
+        return np.array(pairs, np.uint64).reshape(-1, LANES, 2)
+
     def _place_start(self, grid: Grid, factor: int) -> None:
         """The one walk of length 0."""
-        row = self.start[0] // self.x_period * grid.height + self.start[1]
-        cell, residue = divmod(self.start[2], self.z_period)
+        row = self.start[0] // self.x_period * grid.height + self.start_y
+        cell, residue = divmod(self.start[1], self.z_period)
         word = cell * grid.words
         grid.rows[row] = cell, cell, residue, word & -LANES, (word + LANES) & -LANES
         place = (row + 1) * grid.stride + grid.margin + word
@@ -142,7 +181,7 @@ class Sweep:
 
     def _desk(self) -> Desk:
         return Desk(
-            tape=np.zeros((TAPE + len(self.plan.program), FIELDS), np.int64),
+            tape=np.zeros((TAPE + len(self.plan.program) + len(self.plan.steps), FIELDS), np.int64),
             sums=np.zeros((len(self.order), LANES), np.uint64),
             slabs=np.zeros(len(self.plan.steps), np.int64),
             operands=np.full(len(self.plan.steps) + 2, kernel.ZEROS, np.int64),

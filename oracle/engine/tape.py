@@ -26,6 +26,13 @@ TARGET, LOW, HIGH, LAG, A, B, C, D, FIELDS = range(9)
 
 Its tiles lie LAG words to the left, so that the cells that it needs from earlier times are ready.
 """
+CLEAR, SCALE = -1, -2
+"""In place of B, for the slower operations, whose words need not be whole vectors.
+
+One sets them to 0. The other adds row A times factor number C.
+"""
+unsigned = np.uint64
+"""For indices in the inner loops: it spares the test for a negative one, which would count from the end."""
 
 
 # The two loops below are written in vector instructions, as the compiler will not vectorise a
@@ -95,8 +102,33 @@ def _add_up(_typing: Any, cells: Any, begin: Any, size: Any, sums: Any, p: Any) 
     return types.void(cells, types.int64, types.int64, sums, p), generate
 
 
+@intrinsic
+def _high_word(_typing: Any, a: Any, b: Any) -> Any:
+    """Of the product a b."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(arg, wide) for arg in args))
+        return builder.trunc(builder.lshr(product, wide(64)), _WORD)
+
+    return types.uint64(types.uint64, types.uint64), generate
+
+
 @called
-def play(tape: Integers, size: int, cells: Words, sums: Words, moduli: Words) -> None:
+def _add_multiple(cells: Words, out: int, a: int, size: int, factor: Words, moduli: Words) -> None:
+    """By Shoup's method: for each lane, `factor` holds c and the floor of 2^64 c / p, which spares a
+    division.
+    """
+    for i in range(size):
+        lane, value = unsigned((out + i) & (LANES - 1)), cells[unsigned(a + i)]
+        p = moduli[lane]
+        product = factor[lane, 0] * value - _high_word(factor[lane, 1], value) * p
+        total = cells[unsigned(out + i)] + min(product, product - p)
+        cells[unsigned(out + i)] = min(total, total - p)
+
+
+@called
+def play(tape: Integers, size: int, cells: Words, sums: Words, moduli: Words, factors: Words) -> None:
     """Carry out the first `size` operations. `sums` has a vector's worth of words for each probe."""
     reach = 0
     for k in range(size):
@@ -108,6 +140,13 @@ def play(tape: Integers, size: int, cells: Words, sums: Words, moduli: Words) ->
             if low >= high:
                 continue
             target, a = tape[k, TARGET], tape[k, A] + low
+            if target >= 0 and tape[k, B] == CLEAR:
+                for word in range(target + low, target + high):
+                    cells[unsigned(word)] = 0
+                continue
+            if target >= 0 and tape[k, B] == SCALE:
+                _add_multiple(cells, target + low, a, high - low, factors[tape[k, C]], moduli)
+                continue
             if target >= 0:
                 b, c, d = tape[k, B] + low, tape[k, C] + low, tape[k, D] + low
                 _add_four(cells, target + low, a, b, c, d, high - low, moduli)

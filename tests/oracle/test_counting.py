@@ -179,7 +179,7 @@ def test_ways_to_write_steps(steps):
 
 
 @pytest.mark.parametrize(
-    "steps", ["", "E Q", "krewras", "[1, 0]", "(1,0) (1)", "(1,0", "(1.5, 0)", [[1, 0, 0, 0]], [[True]]]
+    "steps", ["", "E Q", "krewras", "[1, 0]", "(1,0) (1)", "(1,0", "(1.5, 0)", [[1] + [0] * 8], [[True]]]
 )
 def test_bad_steps(steps):
     with pytest.raises(InputError):

@@ -1,0 +1,103 @@
+"""How long a walk to a given end can be, for sums over all lengths."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
+from operator import add, mul
+
+from walkcheck.oracle.enumeration import ends_at
+from walkcheck.oracle.errors import InputError, LimitError
+from walkcheck.oracle.model import End, Model, Point
+from walkcheck.oracle.patterns import automaton
+from walkcheck.oracle.window import directions
+
+MAX_STATES = 200_000
+_FIRST_LOOK = 2_000
+_MOST_CORRECTIONS = 2_000
+
+_State = tuple[int, Point]
+
+
+def _dot(a: Point, b: Point) -> int:
+    return sum(map(mul, a, b))
+
+
+@lru_cache(maxsize=256)
+def _progress(model: Model, fixed: tuple[bool, ...]) -> Point | None:
+    """A direction in the fixed coordinates in which every step gains, by the perceptron's rule."""
+    steps = [tuple(map(mul, step, fixed)) for step in model.weights]
+    direction = (0,) * model.dimension
+    for _ in range(_MOST_CORRECTIONS):
+        lagging = next((step for step in steps if _dot(direction, step) <= 0), None)
+        if lagging is None:
+            return direction
+        direction = tuple(map(add, direction, lagging))
+    return None
+
+
+@lru_cache(maxsize=4096)
+def longest(model: Model, end: End) -> int:
+    """No walk with this end is longer. Raises if there is no such bound, or none is found.
+
+    >>> longest(Model.of("E N NE"), (3, 3))
+    6
+    """
+    offset = tuple(0 if x is None else x - start for x, start in zip(end, model.start, strict=True))
+    if direction := _progress(model, tuple(x is not None for x in end)):
+        return _dot(direction, offset) // min(_dot(direction, step) for step in model.weights)
+    if not model.may_end(end):
+        return -1
+    shown = ", ".join("*" if x is None else str(x) for x in end)
+    for limit in (_FIRST_LOOK, MAX_STATES):
+        sources, is_whole = _explored(model, end, offset, limit)
+        try:
+            length = _longest_path(sources, end)
+        except CycleError:
+            raise InputError(
+                f"F(*; {shown}) is an infinite sum, as a walk to that end can go round a cycle"
+            ) from None
+        if is_whole:
+            return length
+    raise LimitError(
+        f"F(*; {shown}) is not known to be a finite sum: its walks can visit over {MAX_STATES:,} states"
+    )
+
+
+def _fences(model: Model, end: End, offset: Point) -> Iterator[tuple[Point, int]]:
+    """What no step lowers cannot pass its value at the end."""
+    for c in directions(model.dimension):
+        if (
+            all(x is not None or not a for a, x in zip(c, end, strict=True))
+            and min(_dot(c, s) for s in model.weights) >= 0
+        ):
+            yield c, _dot(c, offset) + _dot(c, model.start)
+
+
+def _explored(model: Model, end: End, offset: Point, limit: int) -> tuple[dict[_State, list[_State]], bool]:
+    """The predecessors of the states that are reached first, and whether those are all."""
+    fences, transitions = list(_fences(model, end, offset)), automaton(model)
+    sources: dict[_State, list[_State]] = defaultdict(list)
+    sources[0, model.start], queue = [], [(0, model.start)]
+    for state in queue:
+        if len(queue) > limit:
+            return sources, False
+        for step, following in transitions[state[0]].items():
+            point = tuple(map(add, state[1], step))
+            if model.allows(point, step) and all(_dot(c, point) <= most for c, most in fences):
+                queue += [] if (following, point) in sources else [(following, point)]
+                sources[following, point].append(state)
+    return sources, True
+
+
+def _longest_path(sources: dict[_State, list[_State]], end: End) -> int:
+    useful = [state for state in sources if ends_at(state[1], end)]
+    graph = {state: sources[state] for state in useful}
+    for state in useful:
+        fresh = [source for source in dict.fromkeys(sources[state]) if source not in graph]
+        graph |= {source: sources[source] for source in fresh}
+        useful += fresh
+    depth: dict[_State, int] = {}
+    for state in TopologicalSorter(graph).static_order():
+        depth[state] = max((depth[source] + 1 for source in graph[state]), default=0)
+    return max(depth.values(), default=-1)

@@ -1,0 +1,28 @@
+"""Forbidden runs of steps, as an automaton. A state is the longest end of a walk that begins a pattern."""
+
+from functools import lru_cache
+
+from walkcheck.oracle.model import Model, Point
+
+Transitions = list[dict[Point, int]]
+"""For each state, where each step that is allowed there leads. Walks begin in state 0."""
+
+
+@lru_cache(maxsize=256)
+def automaton(model: Model) -> Transitions:
+    """
+    >>> automaton(Model.of([1, -1]))
+    [{(-1,): 0, (1,): 0}]
+    """
+    patterns = model.rules.avoid if model.rules else ()
+    beginnings = {pattern[:k] for pattern in patterns for k in range(len(pattern))} | {()}
+    states: dict[tuple[Point, ...], int] = {(): 0}
+    transitions: Transitions = []
+    while len(transitions) < len(states):
+        run, leads = list(states)[len(transitions)], {}
+        for step in model.weights:
+            ends = [(*run, step)[k:] for k in range(len(run) + 2)]
+            if not any(end in patterns for end in ends):
+                leads[step] = states.setdefault(next(end for end in ends if end in beginnings), len(states))
+        transitions.append(leads)
+    return transitions
