@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, scope_of
-from walkcheck.conjectures.claims.definitions import definitions_of
 from walkcheck.conjectures.claims.listed import lists_of
-from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Outcome
+from walkcheck.conjectures.claims.results import CrossCheck, Described, Finding, Formula, Grid, Outcome
 from walkcheck.conjectures.claims.run import Run
+from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.formula.syntax.tree import FormulaError
 from walkcheck.conjectures.kinds import all_kinds, inferred_kind, kind_named
 from walkcheck.conjectures.kinds.polynomials.family import Family, read_family
+from walkcheck.conjectures.models.showing import region_rows, step_weights
 from walkcheck.conjectures.oeis.line import read_line
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, EntryError, Malformed, Origin, Shared
 from walkcheck.conjectures.registry.loading import CATALOG
@@ -177,6 +178,16 @@ def _shown(claim: Claim) -> dict[str, object]:
         "definitions": [Formula.of(definition) for definition in definitions_of(scope, statement)],
         "steps": list(model.steps) if model else [],
         "start": model.start if model else (),
+    } | (_rules_shown(model) if model else {})
+
+
+def _rules_shown(model: Model) -> dict[str, object]:
+    if model.rules is None or (rows := region_rows(model)) is None:
+        return {}
+    return {
+        "rules": dict(model.rules.description),
+        "region": Grid(variables=("x", "y"), first=rows[0], rows=rows[1]),
+        "step_weights": step_weights(model),
     }
 
 

@@ -11,9 +11,10 @@ from walkcheck.conjectures.claims.results import Evidence, Exclusion, Record
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.guessing.guess import guess_equation
 from walkcheck.conjectures.guessing.terms import ListedTerms
+from walkcheck.conjectures.models.compiling import written_keys
 from walkcheck.oracle.cache import VERSION, digest
 from walkcheck.oracle.counts import Oracle
-from walkcheck.oracle.errors import WalkcheckError
+from walkcheck.oracle.errors import InputError, WalkcheckError
 from walkcheck.oracle.executors import Threads, Tick
 from walkcheck.oracle.methods import count_by
 from walkcheck.oracle.model import End, Model, Query
@@ -54,9 +55,11 @@ def survey(models: Sequence[Model], terms: int, ends: str, oracle: Oracle) -> li
     pieces: list[Piece] = []
 
     def file(model: Model) -> str:
-        return f"surveys-v{VERSION}/{digest((model.steps, model.start, terms, ends))}.json"
+        return f"surveys-v{VERSION}/{digest((*model.identity, terms, ends))}.json"
 
     for model in dict.fromkeys(models):
+        if model.letters:
+            raise InputError(f"a survey needs numbers for weights, not the letter {model.letters[0]}")
         end: End = (None if ends == "total" else 0,) * model.dimension
         if kept := oracle.cache.read(file(model)):
             rows[model] = Row(**kept)
@@ -72,31 +75,34 @@ def survey(models: Sequence[Model], terms: int, ends: str, oracle: Oracle) -> li
 
 def counted(models: Sequence[Model], ends: str, up_to: int) -> str:
     formulas = " or ".join(dict.fromkeys(_sequence(ends, model.dimension) for model in models))
-    where = "end anywhere" if ends == "total" else "return there"
-    return f"the walks of length n <= {up_to} that start at the origin and {where}, {formulas}"
+    start = f"{list(models[0].start)}" if any(models[0].start) else "the origin"
+    where = (
+        "end anywhere" if ends == "total" else "end at the origin" if any(models[0].start) else "return there"
+    )
+    return f"the walks of length n <= {up_to} that start at {start} and {where}, {formulas}"
 
 
 def _sequence(ends: str, dimension: int) -> str:
     return f"F(n; {', '.join(('*' if ends == 'total' else '0') * dimension)})"
 
 
-def classified(rows: list[Row], ends: str, run: Run) -> list[Row]:
+def classified(rows: list[Row], models: Sequence[Model], ends: str, run: Run) -> list[Row]:
     """Each with a proof that its sequence is holonomic, or that it is not."""
     done = []
     with run.progress(f"proofs for {len(rows)} models") as tick:
-        for row in rows:
-            done.append(_classified(row, ends, run))
+        for row, model in zip(rows, dict.fromkeys(models), strict=True):
+            done.append(_classified(row, model, ends, run))
             tick(1 / len(rows))
     return done
 
 
-def _classified(row: Row, ends: str, run: Run) -> Row:
+def _classified(row: Row, model: Model, ends: str, run: Run) -> Row:
     from walkcheck.conjectures.proofs.guesses import proof_of
     from walkcheck.conjectures.proofs.verify.walks.group import group
 
-    model = Model.of(row.steps)
-    statement = {"sequence": _sequence(ends, model.dimension), "steps": [list(step) for step in row.steps]}
-    elements, obstacles = group(model), []
+    keys = {key: list(x) if isinstance(x, tuple) else x for key, x in written_keys(model).items()}
+    statement = {"sequence": _sequence(ends, model.dimension), **keys}
+    elements, obstacles = None if model.rules else group(model), []
     row = row.but(group=len(elements) if elements else None)
     for kind in ("holonomic", "not-holonomic"):
         try:
@@ -107,7 +113,8 @@ def _classified(row: Row, ends: str, run: Run) -> Row:
             obstacles.append(str(error))
             continue
         # Any step from the origin raises the sum of the coordinates, and none lowers it again.
-        is_trivial = ends == "origin" and all(sum(step) >= 0 and any(step) for step in row.steps)
+        is_trivial = ends == "origin" and not (model.rules or any(model.start))
+        is_trivial &= all(sum(step) >= 0 and any(step) for step in row.steps)
         remark = TRIVIAL if is_trivial else ""
         return row.but(holonomic=kind == "holonomic", evidence="proof", method=proof.method, remark=remark)
     return row.but(remark=obstacles[0] if elements else "; ".join(obstacles))
@@ -116,9 +123,9 @@ def _classified(row: Row, ends: str, run: Run) -> Row:
 def _row(piece: Piece, tick: Tick) -> Row:
     model, queries, max_cost = piece
     counts = count_by("auto", Oracle(max_cost=max_cost, executor=Threads(1)), model, queries)
-    terms = [counts[query] for query in queries]
+    terms = [fmpq(counts[query]) for query in queries]
     tick(0.5)
-    equation = guess_equation(ListedTerms(list(map(fmpq, terms))), "recurrence")
+    equation = guess_equation(ListedTerms(terms), "recurrence")
     found, (growth, exponent) = equation.outcome == "found", _growth(terms)
     tick(0.5)
     return Row(
@@ -135,9 +142,9 @@ def _row(piece: Piece, tick: Tick) -> Row:
     )
 
 
-def _growth(terms: list[int]) -> tuple[float | None, float | None]:
+def _growth(terms: list[fmpq]) -> tuple[float | None, float | None]:
     with working_precision(640):
-        logs = {n: arb(term).log() for n, term in enumerate(terms) if n and term}
+        logs = {n: arb(term).log() for n, term in enumerate(terms) if n and term > 0}
         fits = [extrapolate(logs, [n for n in logs if n % period == 0]) for period in (2, 3, 4, 12)]
     best = min(filter(None, fits), key=lambda limit: limit.errors[1], default=None)
     if best is None or best.errors[0] > 1e-4:

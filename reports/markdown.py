@@ -64,6 +64,7 @@ def _details(result: Outcome) -> Iterator[str]:
     facts = [
         ("Title", result.title),
         ("Claim", result.claim),
+        ("Model", text.rules(result)),
         ("Source", result.source),
         ("Result", result.message.partition("\n")[0]),
     ]

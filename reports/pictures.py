@@ -35,32 +35,62 @@ def _arrow(start: tuple[float, float], end: tuple[float, float]) -> str:
     return _line("stroke", start, end) + head
 
 
-def step_set(steps: Sequence[Point]) -> Markup:
-    """A third coordinate is drawn obliquely."""
-    flat = Counter((x + 0.45 * z, y + 0.35 * z) for x, y, z in ((*step, 0, 0)[:3] for step in steps))
-    scale, parts = 20 / max(1, *(abs(c) for point in flat for c in point)), [_dot("ink", 28, 28, 2)]
-    for (x, y), weight in list(flat.items())[:100]:
-        end = 28 + scale * x, 28 - scale * y
-        parts.append(_arrow((28, 28), end) if x or y else _dot("stroke", 28, 28, 6))
-        parts += [_text(end[0], end[1] - 8 if end[1] > 16 else end[1] + 14, f"×{weight}")] * (weight > 1)
-    return _svg(56, 56, f"The steps {' '.join(str(tuple(step)) for step in steps[:30])}", parts)
+def step_set(steps: Sequence[Point], weights: Sequence[str] = ()) -> Markup:
+    """A third coordinate is drawn obliquely, and further ones are left out."""
+    flat = [(x + 0.45 * z, y + 0.35 * z) for x, y, z in ((*step, 0, 0)[:3] for step in steps)]
+    labels = {point: f"×{count}" * (count > 1) for point, count in Counter(flat).items()}
+    labels |= {point: w if len(w) < 7 else f"{w[:5]}…" for point, w in zip(flat, weights, strict=False)}
+    centre = (62, 38) if weights else (28, 28)
+    scale, parts = 20 / max(1, *(abs(c) for point in flat for c in point)), [_dot("ink", *centre, 2)]
+    for (x, y), label in list(labels.items())[:100]:
+        end = centre[0] + scale * x, centre[1] - scale * y
+        parts.append(_arrow(centre, end) if x or y else _dot("stroke", *centre, 6))
+        if weights:
+            anchor, side = ("start", 4) if x > 0 else ("end", -4) if x < 0 else ("middle", 0)
+            rise = 4 if y > 0 else -12 if y < 0 else -4 if x else 9
+            parts.append(_text(end[0] + side, end[1] - rise, label, anchor))
+        elif label:
+            parts.append(_text(end[0], end[1] - 8 if end[1] > 16 else end[1] + 14, label))
+    description = f"The steps {' '.join(str(tuple(step)) for step in steps[:30])}"
+    return _svg(2 * centre[0], 2 * centre[1], description, parts)
+
+
+def region(grid: Grid) -> Markup:
+    """Shaded where walks may go, with a dot where a weight applies and a ring at the start."""
+    unit, columns, rows = 7, max(map(len, grid.rows), default=0), len(grid.rows)
+    width, height = columns * unit, rows * unit
+
+    def place(i: float, j: float) -> tuple[float, float]:
+        return (i + 0.5) * unit, height - (j + 0.5) * unit
+
+    marks = [(i, j, mark) for j, row in enumerate(grid.rows) for i, mark in enumerate(row) if mark != " "]
+    squares = "".join(f"M{i * unit} {height - j * unit}h{unit}v-{unit}h-{unit}z" for i, j, _ in marks)
+    x, y = place(-grid.first[0], -grid.first[1])
+    parts = [f'<path class="shade" d="{squares}"/>', _line("axis", (0, y), (width, y))]
+    parts += [_line("axis", (x, 0), (x, height)), _dot("stroke", *place(columns // 2, rows // 2), 2.8)]
+    parts += [_dot("ink", *place(i, j), 1.2) for i, j, mark in marks if mark == "x"]
+    return _svg(width, height, "The region around the start", parts)
 
 
 def walk_pictures(paths: Sequence[Sequence[Point]]) -> list[Markup]:
     """Walks on a line are drawn against time. Each step is nudged, so that retraced ones stay visible."""
     planar = [[(t, p[0]) if len(p) == 1 else (p[0], p[1]) for t, p in enumerate(path)] for path in paths]
+    left, bottom = (min(0, *(point[axis] for path in planar for point in path)) for axis in (0, 1))
+    planar = [[(x - left, y - bottom) for x, y in path] for path in planar]
     right, top = (max(1, *(point[axis] for path in planar for point in path)) for axis in (0, 1))
     unit = min(34, 150 / max(right, top))
     height, pictures = top * unit + 26, []
-    for path in planar:
+    for path, points in zip(planar, paths, strict=True):
         nudge = min(3, 10 / len(path))
         at = [
             (10 + x * unit + nudge * t, height - 10 - y * unit - nudge * t * (t % 2))
             for t, (x, y) in enumerate(path)
         ]
-        parts = [_line("axis", (10, 4), (10, height - 10), (right * unit + 22, height - 10))]
+        x0, y0 = 10 - left * unit, height - 10 + bottom * unit
+        parts = [_line("axis", (x0, 4), (x0, height - 10)), _line("axis", (10, y0), (right * unit + 22, y0))]
         parts += [_arrow(*pair) for pair in pairwise(at)] + [_dot("ink", *at[0], 3)]
-        pictures.append(_svg(right * unit + 26, height, "A walk through " + " ".join(map(str, path)), parts))
+        shown = ((t, p[0]) if len(p) == 1 else tuple(p) for t, p in enumerate(points))
+        pictures.append(_svg(right * unit + 26, height, "A walk through " + " ".join(map(str, shown)), parts))
     return pictures
 
 

@@ -153,6 +153,8 @@ def details(result: Outcome) -> Iterator[Text]:
     if result.title:
         yield line("title", result.title)
     yield line("claim", result.claim or (result.statement.text if result.statement else ""))
+    if result.rules:
+        yield line("model", text.rules(result))
     if result.file:
         yield line("from", f"{result.file}:{result.line}" + (f" ({result.source})" if result.source else ""))
     yield line(

@@ -121,3 +121,7 @@ def matrix_lines(rows: Sequence[Sequence[int]]) -> Iterator[str]:
     return (
         " ".join(str(value).rjust(width) for value, width in zip(row, widths, strict=False)) for row in rows
     )
+
+
+def rules(result: Outcome) -> str:
+    return "; ".join(f"{key} {rule}" for key, rule in result.rules.items())

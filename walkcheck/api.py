@@ -13,6 +13,7 @@ from flint import fmpq
 from walkcheck.conjectures.checker import Checker, describe, located
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Proof, plural
 from walkcheck.conjectures.claims.run import Run, new_seed
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.guessing.answer import guess_all
@@ -20,6 +21,7 @@ from walkcheck.conjectures.guessing.guess import SHAPES, Shape
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
 from walkcheck.conjectures.guessing.sequence import guessable, sequence_terms
 from walkcheck.conjectures.kinds import kind_named, wording_of
+from walkcheck.conjectures.models.compiling import model_from
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, as_text
 from walkcheck.conjectures.registry.loading import CATALOG, load_paths
 from walkcheck.oracle import enumeration
@@ -194,13 +196,18 @@ def terms(
     up_to: int,
     steps: Steps = "gessel",
     start: Sequence[int] | None = None,
+    region: object = None,
+    weight: object = None,
+    avoid: Iterable[object] = (),
     mod: int | None = None,
     method: str = "auto",
     max_cost: float = DEFAULT_MAX_COST,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> list[int | Fraction]:
+) -> list[Any]:
     """The values of a formula, text or SymPy, for n = 0..up_to.
+
+    Each is an `int` or a `Fraction`, or a SymPy expression if it has one of the model's letters.
 
     >>> terms("F(3n; 0, 0)", up_to=4, steps="kreweras")
     [1, 2, 16, 192, 2816]
@@ -210,13 +217,25 @@ def terms(
     with Run(max_cost=max_cost, jobs=jobs, scheduler=scheduler) as run:
         values = sequence_terms(
             _formula(formula),
-            Model.of(steps, start),
+            model_from(steps=steps, start=start, region=region, weight=weight, avoid=avoid),
             run.oracle,
             as_int(up_to),
             mod=as_int(mod),
             method=method,
         )
-    return [int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)) for value in values]
+    return list(map(_python_value, values))
+
+
+def _python_value(value: fmpq | Symbolic) -> Any:
+    if isinstance(value, fmpq):
+        return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+    import sympy  # slow to load
+
+    def expression(side: Any) -> Any:
+        terms = {tuple(map(int, e)): sympy.Rational(int(c.p), int(c.q)) for e, c in side.terms()}
+        return sympy.Poly.from_dict(terms, *map(sympy.Symbol, value.names)).as_expr()
+
+    return expression(value.top) / expression(value.bottom)
 
 
 def walks(
@@ -224,6 +243,9 @@ def walks(
     *,
     steps: Steps = "gessel",
     start: Sequence[int] | None = None,
+    region: object = None,
+    weight: object = None,
+    avoid: Iterable[object] = (),
     end: Sequence[int | None] | None = None,
 ) -> Iterator[tuple[tuple[int, ...], ...]]:
     """Each walk, as the points that it visits. In `end`, None leaves a coordinate free.
@@ -231,7 +253,7 @@ def walks(
     >>> list(walks(2, end=(0, 0)))
     [((0, 0), (1, 0), (0, 0)), ((0, 0), (1, 1), (0, 0))]
     """
-    model = Model.of(steps, start)
+    model = model_from(steps=steps, start=start, region=region, weight=weight, avoid=avoid)
     length, wanted = as_int(length), (None,) * model.dimension if end is None else tuple(map(as_int, end))
     if type(length) is not int or len(wanted) != model.dimension:
         raise InputError(f"length must be an integer, and end have {model.dimension} coordinates")
@@ -246,6 +268,9 @@ def guess(
     offset: int | None = None,
     steps: Steps = "gessel",
     start: Sequence[int] | None = None,
+    region: object = None,
+    weight: object = None,
+    avoid: Iterable[object] = (),
     max_order: int | None = None,
     max_degree: int | None = None,
     prove: bool = False,
@@ -276,7 +301,7 @@ def guess(
     )
     return guess_source(
         source,
-        Model.of(steps, start),
+        model_from(steps=steps, start=start, region=region, weight=weight, avoid=avoid),
         run,
         kind=kind,
         offset=_optional_integer("offset", offset),

@@ -17,10 +17,11 @@ from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.scope import Clause, Listed, Scope
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of
+from walkcheck.conjectures.models.compiling import model_of
 from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import InputError
-from walkcheck.oracle.model import Model, Query
+from walkcheck.oracle.model import GESSEL, Model, Query
 
 MAX_VARIABLES = 8
 
@@ -168,21 +169,16 @@ class Kind:
 
 
 def scope_of(conjecture: Conjecture) -> Scope:
-    try:
-        model = Model.of(conjecture.steps)
-    except InputError as error:
-        raise EntryError("steps", str(error)) from None
-    try:
-        model = Model.of(model.steps, conjecture.start)
-    except InputError as error:
-        raise EntryError("start", str(error)) from None
+    return _scope_with(model_of(conjecture, lambda: _scope_with(GESSEL, conjecture)), conjecture)
 
+
+def _scope_with(model: Model, conjecture: Conjecture) -> Scope:
     listed = {
         name: _listed_in(conjecture, "sequences", file, None) for name, file in conjecture.sequences.items()
     }
     terms = listed_terms(conjecture)
     offset = terms.offset if terms else conjecture.offset or 0
-    scope = Scope(model, listed=listed, offset=offset, ordering=conjecture.ordering)
+    scope = Scope(model, listed=listed, offset=offset, ordering=conjecture.ordering, letters=model.letters)
     defines_a = any(head.partition("(")[0].strip() == "a" and "(" in head for head in conjecture.define)
     if conjecture.sequence is not None and defines_a:
         raise EntryError("sequence", "a(n) is given twice, by `sequence` and in `define`")

@@ -170,6 +170,12 @@ class Outcome(Finding, Described):
     definitions: list[Formula] = []
     steps: list[tuple[int, ...]] = []
     start: tuple[int, ...] = ()
+    rules: dict[str, str] = {}
+    """The model's `weights` on steps, `region`, `weight` and `avoid`, and what they are `with`, as text."""
+    region: Grid | None = None
+    """The points near the start that a walk may step on, for a picture."""
+    step_weights: list[str] = []
+    """For each of `steps`, if they have weights."""
     expect: str = "holds"
     expected_witness: dict[str, int] | None = None
     needs_proof: bool = False

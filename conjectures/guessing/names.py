@@ -39,7 +39,9 @@ def resolved(formula: str, model: Model) -> tuple[Scope, str]:
     for number in mentioned:
         if number not in A_NUMBERS:
             raise InputError(_what_it_might_mean(number))
-    return Scope(model).defining({f"{number}(n)": A_NUMBERS[number] for number in mentioned}), formula
+    return Scope(model, letters=model.letters).defining(
+        {f"{number}(n)": A_NUMBERS[number] for number in mentioned}
+    ), formula
 
 
 def require_index(variable: str, node: Node, scope: Scope) -> None:

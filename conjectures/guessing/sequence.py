@@ -1,6 +1,6 @@
 """A sequence that is given on its own, outside any conjecture: for `terms` and `guess`."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ from walkcheck.conjectures.files.oeis_entry import read_terms_or_entry
 from walkcheck.conjectures.files.terms import TermFile
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
-from walkcheck.conjectures.formula.evaluation.needs import needs
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
+from walkcheck.conjectures.formula.evaluation.needs import needs, prefetch
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.formula.evaluation.values import BadPrime, NeedsExact, residue_of
@@ -24,6 +25,8 @@ from walkcheck.conjectures.guessing.terms import (
     Terms,
     default_count,
 )
+from walkcheck.conjectures.models.compiling import written_keys
+from walkcheck.conjectures.models.formulas import as_weight
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, LimitError
 from walkcheck.oracle.methods import count_by
@@ -36,7 +39,7 @@ def read_sequence(formula: str, model: Model) -> tuple[Scope, Node]:
     """Its one variable may have any name, and becomes n. An A-number alone means that sequence."""
     scope, formula = resolved(formula, model)
     node = scope.read(formula, "formula")
-    variables = node.free_names() - CONSTANTS.keys()
+    variables = node.free_names() - {*CONSTANTS, *scope.letters}
     for variable in sorted(variables):
         require_index(variable, node, scope)
     index = variables.pop() if len(variables) == 1 else "n"
@@ -45,8 +48,8 @@ def read_sequence(formula: str, model: Model) -> tuple[Scope, Node]:
 
 def sequence_terms(
     formula: str, model: Model, oracle: Oracle, up_to: int, *, mod: int | None = None, method: str = "auto"
-) -> list[fmpq]:
-    """The terms for n = 0..up_to, or their least residues."""
+) -> Sequence[fmpq | Symbolic]:
+    """The terms for n = 0..up_to, or their least residues. They may be functions of the model's letters."""
     if type(up_to) is not int or up_to < 0 or (mod is not None and (type(mod) is not int or mod < 2)):
         raise InputError(f"up_to must be an integer from 0, and mod one from 2, not {up_to!r} and {mod!r}")
     scope, node = read_sequence(formula, model)
@@ -62,6 +65,9 @@ def sequence_terms(
         if not (queries := needs(evaluator, node, terms.envs(terms.count))):
             raise FormulaError(f"{show(node)} counts no walks, so --method does not apply")
         oracle.learn(model, count_by(method, oracle, model, queries))
+    if scope.free_letters(node) - {"n"} and not mod:
+        prefetch(evaluator, node, envs := terms.envs(terms.count))
+        return [as_weight(evaluator.value(node, env), "a term") for env in envs]
     try:
         if moduli:
             return list(map(fmpq, terms.values(terms.count, moduli)))
@@ -85,8 +91,7 @@ def guessable(
         model, first = scope.model, offset or 0
         terms = formula = FormulaTerms(scope, oracle, node, "n", range(first, first))
         terms.count = default_count(formula) if up_to is None else up_to + 1 - first
-        keys = {"steps": str(replace(model, start=(0,) * model.dimension)), "sequence": show(node)}
-        keys |= {"start": model.start} if any(model.start) else {}
+        keys = written_keys(model) | {"sequence": show(node)}
     else:
         listed = read_terms_or_entry(source) if isinstance(source, Path) else TermFile(tuple(source), None)
         if None not in (offset, listed.first_index) and offset != listed.first_index:

@@ -25,20 +25,9 @@ _B_FILE = re.compile(r"b\d{6}\.txt", re.I)
 _B_FILE_SECONDS = 10
 
 
-def audit(
-    paths: Iterable[Path],
-    *,
-    steps: str | None = None,
-    start: str | None = None,
-    sequence: str | None = None,
-    prove: bool = False,
-) -> list[Entry]:
-    """`steps`, `start` and `sequence` take the place of what the titles say."""
-    given = {
-        key: value
-        for key, value in {"steps": steps, "start": start, "sequence": sequence}.items()
-        if value is not None
-    }
+def audit(paths: Iterable[Path], *, prove: bool = False, **keys: Any) -> list[Entry]:
+    """`keys` are `sequence` and those of a model. They take the place of what the titles say."""
+    given = {key: value for key, value in keys.items() if value is not None}
     results: list[Entry] = []
     for file in (file for path in paths for file in _files(path)):
         try:
@@ -77,7 +66,7 @@ def _beside(entry: OeisEntry, *names: str) -> Path | None:
     return next((path.resolve() for path in map(entry.path.with_name, names) if path.is_file()), None)
 
 
-def _conjectures(entry: OeisEntry, given: dict[str, str], prove: bool) -> Iterator[Entry]:
+def _conjectures(entry: OeisEntry, given: dict[str, Any], prove: bool) -> Iterator[Entry]:
     terms, offset, b_file = entry.terms(), entry.offset(), _beside(entry, f"b{entry.number[1:]}.txt")
     model: dict[str, Any] = {}
     if titled := entry.model():

@@ -1,6 +1,6 @@
 """A conjecture, as immutable data. This schema is the file format, and the source of its JSON Schema."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
@@ -25,6 +25,7 @@ from pydantic.json_schema import SkipJsonSchema
 from walkcheck.conjectures.files.text import FileError
 from walkcheck.conjectures.formula.syntax.from_sympy import formula_text
 from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.model import as_int
 
 
 class EntryError(InputError):
@@ -73,6 +74,36 @@ def as_text(value: object) -> object:
     return formula_text(value) if hasattr(value, "free_symbols") else value
 
 
+def _step_text(step: object) -> object:
+    if isinstance(step, list | tuple):
+        return f"({', '.join(map(str, step))})"
+    return str(step) if type(step) is int else step
+
+
+def _steps(value: Any) -> object:
+    """In Python a table's keys may be vectors, a polynomial SymPy's, and a vector any iterable."""
+    if isinstance(value, Mapping):
+        return {_step_text(plain(step)): weight for step, weight in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [
+            list(map(as_int, step))
+            if isinstance(step, Iterable) and not isinstance(step, str)
+            else as_int(step)
+            for step in value
+        ]
+    return as_text(value) if hasattr(value, "free_symbols") else value
+
+
+def _point(value: Any) -> object:
+    if type(as_int(value)) is int:
+        return [as_int(value)]
+    return list(map(as_int, value)) if isinstance(value, Iterable) and not isinstance(value, str) else value
+
+
+def _pattern_text(value: object) -> object:
+    return " ".join(str(_step_text(step)) for step in value) if isinstance(value, list | tuple) else value
+
+
 Text = Annotated[str, BeforeValidator(as_text), WithJsonSchema({"type": ["string", "integer"]})]
 """In Python also a SymPy expression."""
 Frozen = AfterValidator(_FrozenDict)
@@ -92,15 +123,47 @@ class Unknown(_Table):
     factor: Text | None = Field(None, description="A polynomial that divides it")
 
 
-class Shared(_Table):
-    """The keys that may also stand at the top of a file, for all its entries."""
+Vector = tuple[StrictInt, ...]
+Pattern = Annotated[str, BeforeValidator(_pattern_text), WithJsonSchema({"type": ["string", "array"]})]
 
-    steps: str | tuple[tuple[StrictInt, ...] | StrictInt | str, ...] = Field(
-        "E W NE SW", description="Compass steps, a model's name, or vectors in 1 to 3 dimensions"
+
+class ModelKeys(_Table):
+    """The keys that say which walks are counted."""
+
+    steps: Annotated[
+        str | tuple[Vector | StrictInt | str, ...] | Annotated[Mapping[str, Text], Frozen],
+        BeforeValidator(_steps),
+    ] = Field(
+        "E W NE SW",
+        description="Compass steps, a model's name, vectors in 1 to 8 dimensions, a Laurent polynomial,"
+        ' or a table of weights such as {E = 2, W = "1/2"}',
     )
-    start: str | tuple[StrictInt, ...] | None = Field(
+    start: Annotated[str | Vector | None, BeforeValidator(_point)] = Field(
         None, description="The start point; by default the origin"
     )
+    region: Text | None = Field(
+        None, description="A condition on every point after the start, or a name; by default the orthant"
+    )
+    weight: Text | None = Field(
+        None, description="A factor for each step, in the point reached, the step (dx, dy) and its number t"
+    )
+    avoid: Annotated[
+        tuple[Pattern, ...],
+        BeforeValidator(lambda value: [value] if isinstance(value, str) else value or ()),
+        WithJsonSchema({"type": ["array", "string"], "items": {"type": ["string", "array"]}}),
+    ] = Field((), description='Runs of steps that may not occur, as in ["N S", "E E W"]')
+
+    @staticmethod
+    def given(**keys: Any) -> "ModelKeys":
+        try:
+            return ModelKeys(**plain(keys))
+        except ValidationError as error:
+            raise explain(error, ModelKeys) from None
+
+
+class Shared(ModelKeys):
+    """The keys that may also stand at the top of a file, for all its entries."""
+
     define: Annotated[Mapping[Text, Text], Frozen] = Field(
         default_factory=_FrozenDict, description='Functions and constants, as in {"g(n)" = "F(2n+1; 1, 0)"}'
     )
@@ -230,14 +293,16 @@ def explain(error: ValidationError, schema: type[BaseModel]) -> EntryError:
         return EntryError(key, f"unknown key '{place[-1]}'. {hint}")
     if first["type"] == "missing":
         return EntryError(key, f"the key '{place[-1]}' is missing")
-    if isinstance(first["input"], float):
+    inexact = [item["input"] for item in error.errors() if item["loc"][:1] == (key,)]
+    if inexact := [value for value in inexact if isinstance(value, float)]:
         return EntryError(
-            key, f"'{key}' holds {first['input']}, which is not exact; write integers or quoted text"
+            key, f"'{key}' holds {inexact[0]}, which is not exact; write integers or quoted text"
         )
     if key in ("steps", "start"):
         return EntryError(
             key,
-            f"'{key}' must be text, or a list of integer {'vectors' if key == 'steps' else 'coordinates'}",
+            f"'{key}' must be text, or a list of integer"
+            f" {'vectors, or a table of weights' if key == 'steps' else 'coordinates'}",
         )
     wanted = (
         first["msg"]

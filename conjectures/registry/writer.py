@@ -6,7 +6,7 @@ import tomli_w
 
 from walkcheck.conjectures.registry.conjecture import Conjecture
 
-_FIRST = ("id", "title", "kind", "source", "steps", "start", "sequence")
+_FIRST = ("id", "title", "kind", "source", "steps", "start", "region", "weight", "avoid", "sequence")
 
 
 def to_toml(conjectures: Iterable[Conjecture]) -> str:

@@ -67,7 +67,7 @@ def _grid(probe: Probe, witness: tuple[int, ...]) -> Grid | None:
 def _walks(claim: Claim, queries: set[Query]) -> Walks | None:
     """The walks behind the longest of these counts, if they are few enough to draw."""
     model = claim.scope.model
-    if not queries or model.dimension > 2:
+    if not queries or model.dimension > 2 or (model.rules and not model.rules.is_unweighted):
         return None
     length, end = max(queries, key=lambda query: (query[0], [x or 0 for x in query[1]]))
     if not 0 < length <= longest_enumerable(model, 20_000):

@@ -171,7 +171,9 @@ def _explore(count: int, condition: Callable[[int], bool]) -> None:
 
 def _witness_file(claim: Claim) -> str:
     """By id rather than by formula: after an edit, the old witness is the first thing to try."""
-    return f"witnesses-v{VERSION}/{digest((claim.conjecture.id, claim.variables))}.json"
+    model = claim.scope.model
+    key = (claim.conjecture.id, claim.variables, *(model.identity if model.rules else ()))
+    return f"witnesses-v{VERSION}/{digest(key)}.json"
 
 
 def saved_witnesses(claim: Claim) -> list[Indices]:

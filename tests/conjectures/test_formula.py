@@ -177,7 +177,7 @@ def test_a_residue_is_never_used_as_a_number():
         ("n + 1", "a statement"),
         ("n = __import__('os')", "unexpected"),
         ("F(n; 0) = 1", "2 dimensions"),
-        ("F(*; 0, 0) = 1", "coordinate of F"),
+        ("binomial(*, 0) = 1", "coordinate of F"),
         ("F(n/2; 0, 0) >= 0", "at n = 1: the length of a walk must be an integer"),
         ("1/(n-3) = 1/(n-3)", "at n = 3: division by zero"),
         ("(n-1)! > 0", "pole"),

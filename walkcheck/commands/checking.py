@@ -13,10 +13,13 @@ from walkcheck.commands.options import (
     BOUND,
     certificates_option,
     combined,
+    flags_of,
+    model_keys,
     oracle_options,
     output_option,
     paths_argument,
     prove_option,
+    rule_options,
     watched_run,
 )
 from walkcheck.commands.rendering import Rendering, report_options
@@ -82,7 +85,7 @@ def check_command(paths: tuple[Path, ...], **options: Any) -> None:
 @click.command("oeis")
 @paths_argument("ENTRY...", required=True)
 @click.option("--steps", metavar="STEPS", help="The steps, where the title does not give them.")
-@click.option("--start", metavar="POINT", help="The start point.")
+@rule_options
 @click.option("--sequence", metavar="FORMULA", help='What a(n) counts, as in "F(2n; 0, 0)".')
 @output_option("toml", "the claims as a conjecture file")
 @_check_options
@@ -93,12 +96,13 @@ def oeis_command(paths: tuple[Path, ...], toml_file: str | None, **options: Any)
     formula line are checked against the walks that its title describes, or else against its terms.
     """
     rendering = Rendering(options, paths, toml_file)
-    model = {key: options.pop(key) for key in ("steps", "start", "sequence")}
+    model = model_keys(options) | (
+        {"sequence": text} if (text := options.pop("sequence")) is not None else {}
+    )
     entries = audit(paths, **model, prove=options["prove"])
     conjectures = [entry for entry in entries if isinstance(entry, Conjecture)]
     show = partial(rendering.show, toml=lambda: to_toml(conjectures))
-    flags = [word for key, value in model.items() if value for word in (f"--{key}", value)]
-    _check(entries, ["oeis", *map(str, paths), *flags], show, options)
+    _check(entries, ["oeis", *map(str, paths), *flags_of(model)], show, options)
 
 
 @click.command("report")

@@ -4,11 +4,18 @@ from typing import Any
 
 import click
 
-from walkcheck.commands.options import BOUND, FORMULA_SETTINGS, model_options, oracle_options, watched_run
+from walkcheck.commands.options import (
+    BOUND,
+    FORMULA_SETTINGS,
+    model_keys,
+    model_options,
+    oracle_options,
+    watched_run,
+)
 from walkcheck.conjectures.guessing.sequence import sequence_terms
+from walkcheck.conjectures.models.compiling import model_from
 from walkcheck.oracle.cache import SECTIONS, VERSION, Cache
 from walkcheck.oracle.methods import METHODS
-from walkcheck.oracle.model import Model
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.orderings import ORDERINGS
 from walkcheck.oracle.paper.system import MAX_INDEX, Solution
@@ -29,17 +36,17 @@ from walkcheck.reports.text import matrix_lines
     help="The last three are the paper's, for Gessel walks that end on an axis.",
 )
 @oracle_options
-def terms_command(
-    formula: str, up_to: int, steps: str, start: str | None, mod: int | None, method: str, **options: Any
-) -> None:
+def terms_command(formula: str, up_to: int, mod: int | None, method: str, **options: Any) -> None:
     """Print the values of a formula, as lines "n value".
 
     \b
     walkcheck terms "F(2n; 0, 0)" --up-to 1000
     walkcheck terms "F(n; *, *)" --steps kreweras --mod 1000003
+    walkcheck terms "F(2n; 0)" --steps "1 -1" --weight "w^[x = 0]"
     """
+    model = model_from(**model_keys(options))
     with watched_run(**options) as run:
-        values = sequence_terms(formula, Model.of(steps, start), run.oracle, up_to, mod=mod, method=method)
+        values = sequence_terms(formula, model, run.oracle, up_to, mod=mod, method=method)
     click.echo("\n".join(f"{n} {value}" for n, value in enumerate(values)))
 
 

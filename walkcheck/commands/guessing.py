@@ -14,15 +14,17 @@ from walkcheck.commands.options import (
     Outputs,
     certificates_option,
     console,
+    model_keys,
     model_options,
     oracle_options,
     output_option,
     prove_option,
+    rule_options,
     watched_run,
 )
 from walkcheck.conjectures.guessing.guess import DEFAULT_MAX_ORDER, MAX_GUESSED, SHAPES, Shape
+from walkcheck.conjectures.models.compiling import model_from
 from walkcheck.conjectures.survey import ENDS, classified, counted, survey
-from walkcheck.oracle.model import Model
 from walkcheck.oracle.quadrant import quadrant_models
 from walkcheck.reports.answers import Survey
 from walkcheck.reports.report import json_text
@@ -66,8 +68,6 @@ def guess_command(
     latex: bool,
     toml_file: str | None,
     json_file: str | None,
-    steps: str,
-    start: str | None,
     **options: Any,
 ) -> None:
     """Guess equations and a closed form for a sequence.
@@ -89,7 +89,7 @@ def guess_command(
     is_file = os.path.lexists(source) or re.fullmatch(r"[^()]*\.[A-Za-z]{2,4}", source)
     answer = guess_source(
         Path(source) if is_file else source,
-        Model.of(steps, start),
+        model_from(**model_keys(options)),
         watched_run(**options),
         kind=kind,
         **bounds,
@@ -145,6 +145,7 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
 @output_option("json", "the table as JSON")
 @prove_option("whether each sequence is holonomic")
 @certificates_option
+@rule_options
 @oracle_options
 def survey_command(
     models: tuple[str, ...], up_to: int, ends: str, json_file: str | None, **options: Any
@@ -158,9 +159,10 @@ def survey_command(
     walkcheck survey kreweras tandem "N SE SW" --ends origin
     """
     outputs = Outputs(json=json_file)
+    keys = model_keys(options)
+    chosen = [model_from(steps=steps, **keys) for steps in models or [m.steps for m in quadrant_models()]]
     with watched_run(**options) as run:
-        chosen = [*map(Model.of, models)] or quadrant_models()
         rows = survey(chosen, up_to + 1, ends, run.oracle)
-        rows = classified(rows, ends, run) if run.prove else rows
+        rows = classified(rows, chosen, ends, run) if run.prove else rows
     table = Survey(ends=ends, counted=counted(chosen, ends, up_to), models=rows)
     outputs.deliver(lambda: print_survey(console(), table, proofs=run.prove), json=lambda: json_text(table))

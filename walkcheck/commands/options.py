@@ -60,15 +60,27 @@ def prove_option(what: str) -> Callable[[Command], Command]:
     return click.option("--prove", is_flag=True, help=f"Seek a proof of {what}.")
 
 
+MODEL_KEYS = ("steps", "start", "region", "weight", "avoid")
+rule_options = combined(
+    click.option("--start", metavar="POINT", help='The start point, as in "1, 0".  [default: the origin]'),
+    click.option(
+        "--region",
+        metavar="REGION",
+        help='A condition such as "0 <= y <= x", or all, half-plane, slit-plane, three-quadrant.'
+        "  [default: orthant]",
+    ),
+    click.option("--weight", metavar="FORMULA", help='A factor for each step, as in "2^[y = 0]".'),
+    click.option("--avoid", multiple=True, metavar="STEPS", help='A run that may not occur, as in "N S".'),
+)
 model_options = combined(
     click.option(
         "--steps",
         default="E W NE SW",
         show_default=True,
         metavar="STEPS",
-        help="Compass steps, a name such as kreweras, or vectors.",
+        help='Compass steps, a name such as kreweras, vectors, "x + 1/x + y", or "E = 2, W = 1/2".',
     ),
-    click.option("--start", metavar="POINT", help='The start point, as in "1, 0".  [default: the origin]'),
+    rule_options,
 )
 max_cost_option = click.option(
     "--max-cost",
@@ -93,6 +105,17 @@ oracle_options = combined(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Count on this Dask cluster."),
 )
+
+
+def model_keys(options: dict[str, Any]) -> dict[str, Any]:
+    """Takes them out of a command's options."""
+    return {key: value for key in MODEL_KEYS if (value := options.pop(key, None)) not in (None, ())}
+
+
+def flags_of(keys: dict[str, Any]) -> list[str]:
+    """As they were typed."""
+    values = {key: value if isinstance(value, tuple) else (value,) for key, value in keys.items()}
+    return [word for key, given in values.items() for value in given for word in (f"--{key}", str(value))]
 
 
 def watched_run(**options: Any) -> Run:

@@ -14,7 +14,9 @@ from walkcheck.commands.options import (
     Outputs,
     certificates_option,
     console,
+    flags_of,
     max_cost_option,
+    model_keys,
     model_options,
     oracle_options,
     output_option,
@@ -29,7 +31,7 @@ from walkcheck.reports.report import Report
 from walkcheck.reports.terminal import print_claim, print_proof
 from walkcheck.reports.text import is_proved, one_line
 
-_KEYS = ("steps", "start", "where", "sequence", "offset", "kind")
+_KEYS = ("where", "sequence", "offset", "kind")
 
 
 @click.command("prove", context_settings=FORMULA_SETTINGS)
@@ -54,8 +56,8 @@ def prove_command(claim: str | None, define: tuple[str, ...], **options: Any) ->
     walkcheck prove "F(3n; 0) = binomial(3n, n) / (2n+1)" --steps "2 -1" --latex proof.tex
     walkcheck prove "F(n; 0, 0)" --kind not-holonomic --steps "W S E N NE"
     """
-    keys = {key: value for key in _KEYS if (value := options.pop(key)) is not None}
-    words = [*filter(None, [claim]), *(word for key, x in keys.items() for word in (f"--{key}", str(x)))]
+    keys = model_keys(options) | {key: value for key in _KEYS if (value := options.pop(key)) is not None}
+    words = [*filter(None, [claim]), *flags_of(keys)]
     words += [word for definition in define for word in ("--define", definition)]
     if claim is None and "sequence" not in keys:
         raise click.UsageError("Missing argument 'CLAIM'.")

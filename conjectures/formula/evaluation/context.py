@@ -5,11 +5,13 @@ from typing import Protocol
 
 from flint import fmpq
 
+from walkcheck.conjectures.formula.evaluation.letters import Letters
 from walkcheck.conjectures.formula.evaluation.scope import Scope
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.tree import Node
 from walkcheck.oracle.counts import Moduli, Oracle
-from walkcheck.oracle.model import Query
+from walkcheck.oracle.model import End, Query
+from walkcheck.oracle.rules import Weight
 
 Env = Mapping[str, Value]
 Compiled = Callable[[Env], Value]
@@ -35,6 +37,7 @@ class Context(Protocol):
     scope: Scope
     oracle: Oracle
     moduli: Moduli
+    letters: Letters
 
     @property
     def judge(self) -> Decisions: ...
@@ -44,11 +47,11 @@ class Context(Protocol):
 
     def compile(self, node: Node) -> Compiled: ...
 
-    def compile_query(self, node: Node) -> Callable[[Env], Query]: ...
+    def compile_queries(self, node: Node) -> Callable[[Env], list[Query]]: ...
 
     def call(self, name: str, values: tuple[Value, ...]) -> Value: ...
 
-    def count(self, length: int, end: tuple[int | None, ...]) -> Value: ...
+    def counted(self, length: int, end: End) -> Weight: ...
 
     def start_clock(self) -> None: ...
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from flint import acb, fmpq
 
 from walkcheck.conjectures.formula.evaluation.context import Context, Env
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
     NeedsPrecision,
@@ -45,6 +46,8 @@ class Definitions:
         self._memo = {key: value for key, value in self._memo.items() if not isinstance(value, acb)}
 
     def call(self, name: str, values: tuple[Value, ...]) -> Value:
+        if letters := self._evaluator.letters.values:  # they are passed on as further arguments
+            values = (*values, *letters.values())
         memo = self._memo_for(values)
         key = name, tuple(map(_fingerprint, values))
         if (known := memo.get(key)) is not None:
@@ -63,7 +66,7 @@ class Definitions:
 
     def _memo_for(self, values: tuple[Value, ...]) -> dict[Key, Value]:
         for value in values:
-            if not isinstance(value, fmpq):
+            if not isinstance(value, fmpq | Symbolic):
                 return self._passing
         return self._memo
 
@@ -85,14 +88,20 @@ class Definitions:
 
     def _enter(self, name: str, values: tuple[Value, ...]) -> Value:
         self._evaluator.check_clock()
+        letters, outer = self._evaluator.letters, self._evaluator.letters.values
+        own = len(values) - len(outer)
+        values, passed = values[:own], values[own:]
         body, env = next(self.matching(name, values), (None, {}))
         if body is None:
             raise Undefined(f"no definition covers {_shown(name, values)}")
         self._depth += 1
+        if passed:
+            letters.values = dict(zip(outer, passed, strict=True))
         try:
             return self._evaluator.compile(body)(env)
         finally:
             self._depth -= 1
+            letters.values = outer
 
     def matching(self, name: str, values: tuple[Value, ...]) -> Iterator[tuple[Node, Env]]:
         for clause in self._evaluator.scope.definitions[name]:

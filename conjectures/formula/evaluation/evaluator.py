@@ -21,6 +21,8 @@ from walkcheck.conjectures.formula.evaluation.functions import (
     PAPER_FUNCTIONS,
     PaperObjects,
 )
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
+from walkcheck.conjectures.formula.evaluation.letters import Letters
 from walkcheck.conjectures.formula.evaluation.residues import Residues
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
 from walkcheck.conjectures.formula.evaluation.truth import Judge, Truth
@@ -38,11 +40,15 @@ from walkcheck.conjectures.formula.evaluation.values import (
     is_zero,
     require_size,
 )
+from walkcheck.conjectures.formula.evaluation.walk_series import walk_series
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 from walkcheck.oracle.errors import InputError
+from walkcheck.oracle.lengths import longest
+from walkcheck.oracle.model import End, Query
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.orderings import ORDERINGS
+from walkcheck.oracle.rules import Weight
 
 
 class Evaluator:
@@ -51,6 +57,7 @@ class Evaluator:
     def __init__(self, scope: Scope, oracle: Oracle, moduli: Moduli = ()) -> None:
         self.scope, self.oracle, self.moduli, self.modulus = scope, oracle, moduli, prod(moduli)
         self.judge, self.definitions = Judge(self), Definitions(self)
+        self.letters = Letters(scope.model, scope.letters)
         self.longest = -1
         """The length of the longest walks that were counted."""
         self.used_balls = self.used_residues = self.met_walks = False
@@ -94,8 +101,23 @@ class Evaluator:
         key = id(node), self.judge.careful
         if key not in self._compiled:
             compiled = self._compile(node)
+            if self.letters.names and node.op in (Op.CALL, Op.NAME):
+                compiled = self._binding_letters(compiled)
             self._compiled[key] = node, self.judge.measuring(compiled) if self.judge.careful else compiled
         return self._compiled[key][1]
+
+    def _binding_letters(self, compiled: Compiled) -> Compiled:
+        letters = self.letters
+
+        def bound(env: Env) -> Value:
+            outer = letters.values
+            letters.values = {letter: env.get(letter, value) for letter, value in outer.items()}
+            try:
+                return compiled({**letters.values, **env})
+            finally:
+                letters.values = outer
+
+        return bound
 
     def _compile(self, node: Node) -> Compiled:
         match node.op:
@@ -200,10 +222,10 @@ class Evaluator:
         if builtin is None:
             return self._applying(node, lambda *values: self.call(name, values))
         if builtin == "F":
-            query = self.compile_query(node)
-            return self._guarded(node, lambda env: self.count(*query(env)))
+            queries = self.compile_queries(node)
+            return self._guarded(node, lambda env: self._total(queries(env)))
         if builtin == "G":
-            return self._applying(node, lambda *values: generating.walk_series(self, values))
+            return self._applying(node, lambda *values: walk_series(self, values))
         if builtin == "if":
             then, otherwise = self.compile(args[1]), self.compile(args[2])
             return lambda env: then(env) if self.judge.certain(args[0], env) else otherwise(env)
@@ -225,20 +247,48 @@ class Evaluator:
         }
         return self._applying(node, FUNCTIONS[builtin].apply or rounding[builtin])
 
-    def compile_query(self, node: Node) -> Callable[[Env], tuple[int, tuple[int | None, ...]]]:
-        length, *end = (None if arg.op is Op.STAR else self.compile(arg) for arg in node.args)
-        assert length is not None
-        return lambda env: (
-            integer(length(env), "the length of a walk"),
-            tuple([x and integer(x(env), "a coordinate") for x in end]),
-        )
+    def compile_queries(self, node: Node) -> Callable[[Env], list[Query]]:
+        """The counts that a call of F adds up: one, unless its length is `*`."""
+        length, *coordinates = (None if arg.op is Op.STAR else self.compile(arg) for arg in node.args)
 
-    def count(self, length: int, end: tuple[int | None, ...]) -> Value:
+        def queries(env: Env) -> list[Query]:
+            m = length and integer(length(env), "the length of a walk")
+            end = tuple([x and integer(x(env), "a coordinate") for x in coordinates])
+            return [(k, end) for k in self._lengths(end)] if m is None else [(m, end)]
+
+        return queries
+
+    def _lengths(self, end: End) -> range:
+        try:
+            with self.off_the_clock():
+                most = longest(self.scope.model, end)
+        except InputError as error:
+            raise Undefined(str(error)) from None
+        if most > sums.MAX_SUMMANDS:
+            raise TooLarge(f"F(*; ...) is limited to {sums.MAX_SUMMANDS:,} lengths")
+        return range(most + 1)
+
+    def _total(self, queries: list[Query]) -> Value:
+        if len(queries) == 1:
+            return self.count(*queries[0])
+        self.oracle.fetch(self.scope.model, queries, self.moduli)
+        return sum((self.count(*query) for query in queries), ZERO)
+
+    def counted(self, length: int, end: End) -> Weight:
         count = self._count(length, end)
         self.longest = max(self.longest, length)
         self.met_walks |= count != 0
-        if not self.moduli:
-            return fmpq(count)
+        return count
+
+    def count(self, length: int, end: End) -> Value:
+        count = self.counted(length, end)
+        if self.letters.names and count:
+            value = self.letters.count(length, count)
+            if self.moduli and isinstance(value, Symbolic):
+                raise NeedsExact
+            return value
+        if not (self.moduli and self.scope.model.has_integer_counts):
+            return fmpq(count or 0)
         self.used_residues = True
         return Residue(count, self.modulus)
 

@@ -1,17 +1,17 @@
-"""Generating functions of the model and of sequences, and the operators that act on series."""
+"""Generating functions of sequences, and the operators that act on series."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import count, product
-from math import prod
+from collections.abc import Callable, Iterator
+from itertools import count
 
 from flint import fmpq
 
-from walkcheck.conjectures.algebra.series.composition import simple_root, substituted
+from walkcheck.conjectures.algebra.series.composition import simple_root
 from walkcheck.conjectures.algebra.series.limits import NeedsOrder
-from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.algebra.series.ring import Series, Total
 from walkcheck.conjectures.formula.evaluation import needs
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, factorial, power, substitute
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Context, Env
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.roots import without_roots
 from walkcheck.conjectures.formula.evaluation.series import (
     MAX_ORDER,
@@ -33,8 +33,6 @@ from walkcheck.conjectures.formula.evaluation.values import (
 from walkcheck.conjectures.formula.syntax.tree import Node, call, name
 
 OPERATORS = ("diff", "Int", "coefficient", "solve")
-MAX_COEFFICIENTS = 1_000_000
-_QUERY_SECONDS = 3e-6
 
 
 def sequence_series(
@@ -52,49 +50,26 @@ def sequence_series(
         return next(coefficients(1)) * power(x, fmpq(offset))
     if not isinstance(x, Series):
         raise Undefined('a generating function takes a series; is kind = "series" missing?')
+    if any(isinstance(value, Series) for value in evaluator.letters.values.values()):
+        return _with_letters(evaluator, function, offset, x, exponential) * x**offset
     return composed(coefficients, x) * x**offset
 
 
-def walk_series(evaluator: Context, values: Sequence[Value]) -> Value:
-    """G(x, y, z) = Σ F(m; i, j) x^m y^i z^j. A coordinate's variable may be any constant or power series."""
-    ring = next((value.ring for value in values if isinstance(value, Series)), None)
-    model = evaluator.scope.model
-    if ring is None and not is_zero(values[0]):
-        raise Undefined('G takes a series; is kind = "series" missing?')
-    if ring is None or is_zero(values[0]):
-        total: Value = ONE
-        for value, start in zip(values[1:], model.start, strict=True):
-            total = total * power(value, fmpq(start))
-        return total
-    x, *marks = series = [ring.of(value).regular() for value in values]
+def _with_letters(evaluator: Context, function: str, offset: int, x: Series, exponential: bool) -> Series:
+    """The same sum from x^0, where each coefficient is a power series in the model's letters."""
     if x.split_constant()[0]:
-        raise Undefined("the first argument of G must have no constant term")
-    order = int(min(ring.order, *(value.precision for value in series)))
-
-    def coordinates(axis: int, length: int) -> Sequence[int | None]:
-        mark, top = marks[axis], model.start[axis] + length * model.rise[axis]
-        if mark == ring.of(ONE):
-            return [None]
-        return range(1 + int(min(top, (order - 1) // mark.valuation) if mark.valuation else top))
-
-    lengths = range(max(1, int(-(-order // x.valuation))))
-    queries = []
-    for length in lengths:
-        evaluator.check_clock(
-            _QUERY_SECONDS * prod(len(coordinates(k, length)) for k in range(model.dimension))
-        )
-        for end in product(*(coordinates(axis, length) for axis in range(model.dimension))):
-            if sum(e * value.valuation for e, value in zip((length, *end), series, strict=True) if e) < order:
-                queries.append((length, end))
-            if len(queries) > MAX_COEFFICIENTS:
-                raise TooLarge(f"G is limited to {MAX_COEFFICIENTS:,} coefficients; lower up_to")
-    evaluator.oracle.fetch(model, queries)
-
-    counts = {}
-    for length, end in queries:
-        if walks := rational(evaluator.count(length, end), "a count"):
-            counts[length, *(coordinate or 0 for coordinate in end)] = walks
-    return substituted(counts, series, order)
+        raise Undefined("the argument of a generating function must have no constant term")
+    ring, total, indices = x.ring, Total(), range(offset, offset + int(-(-x.ring.order // x.valuation)))
+    needs.prefetch(evaluator, call(function, name("n")), ({"n": fmpq(n)} for n in indices))
+    monomial = ring.of(ONE)
+    for n in map(fmpq, indices):
+        try:
+            term = ring.of(evaluator.call(function, (n,))).regular()
+        except OutOfData:
+            break
+        total.add((term * monomial / (factorial(n) if exponential else ONE)).truncated(ring.order))
+        monomial = (monomial * x).truncated(ring.order)
+    return sum(total.parts(), ring.unknown(min(ring.order, monomial.valuation)))
 
 
 def compile_operator(evaluator: Context, node: Node) -> Compiled:
@@ -175,9 +150,13 @@ def _along(evaluator: Context, body: Node, variable: str, env: Env, operation: O
 
 
 def _diff(evaluator: Context, body: Node, variable: str, env: Env, times: Value = ONE) -> Value:
-    return _along(
-        evaluator, body, variable, env, _differentiating(integer(times, "the order of a derivative"))
-    )
+    differentiate = _differentiating(order := integer(times, "the order of a derivative"))
+    if (letter := evaluator.letters.indeterminates.get(variable)) and env[variable] == letter:
+        value = evaluator.compile(body)(env)
+        for _ in range(order):
+            value = value.derivative(variable) if isinstance(value, Symbolic) else value * ZERO
+        return value
+    return _along(evaluator, body, variable, env, differentiate)
 
 
 def _integral(evaluator: Context, body: Node, variable: str, env: Env, *ends: Value) -> Value:
@@ -189,11 +168,26 @@ def _integral(evaluator: Context, body: Node, variable: str, env: Env, *ends: Va
 
 def _coefficient(evaluator: Context, body: Node, variable: str, env: Env, exponent: Value) -> Value:
     n = integer(exponent, "the exponent of a coefficient")
+    if (found := _coefficient_of_letter(evaluator, body, variable, env, n)) is not None:
+        return found
     if n > MAX_ORDER:
         raise TooLarge(f"series are limited to order {MAX_ORDER:,}")
     return _with_enough_order(
         lambda order: _expand(evaluator, body, variable, env, order).coefficient((n,)), max(n, 0) + 2
     )
+
+
+def _coefficient_of_letter(evaluator: Context, body: Node, variable: str, env: Env, n: int) -> Value | None:
+    """With no series, so that other letters may remain. None if the body is no Laurent polynomial."""
+    if not (letter := evaluator.letters.indeterminates.get(variable)):
+        return None
+    try:
+        value = evaluator.compile(body)({**env, variable: letter})
+    except Undefined:
+        return None
+    if isinstance(value, fmpq):
+        return ZERO if n else value
+    return value.coefficient(variable, n) if isinstance(value, Symbolic) else None
 
 
 def _solve(evaluator: Context, equation: Node, unknown: str, env: Env, constant: Value) -> Value:

@@ -72,8 +72,8 @@ class _Finder:
         if node.op is not Op.CALL or inner:
             return inner
         if scope.builtin(node.text) == "F":
-            query = evaluator.compile_query(node)
-            return [lambda env: self.queries.add(query(env))]
+            queries = evaluator.compile_queries(node)
+            return [lambda env: self.queries.update(queries(env))]
         if (external := scope.externals.get(node.text)) and (wanted := external.needs):
             args = [evaluator.compile(arg) for arg in node.args]
             return [lambda env: self.queries.update(wanted(evaluator, *(arg(env) for arg in args)))]

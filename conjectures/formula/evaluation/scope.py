@@ -59,6 +59,8 @@ class Scope:
     offset: int = 0
     """The first index of the sequence a(n)."""
     ordering: str = "diagonal"
+    letters: tuple[str, ...] = ()
+    """The indeterminates in the model's weights."""
 
     @property
     def own_functions(self) -> set[str]:
@@ -79,7 +81,9 @@ class Scope:
     def read(self, text: str, key: str, variables: Collection[str] = ()) -> Node:
         """Parse without checking names."""
         constants = self.definitions.keys() - self.own_functions
-        return parse(text, key=key, variables={*variables, *constants}, functions=self.own_functions)
+        return parse(
+            text, key=key, variables={*variables, *constants, *self.letters}, functions=self.own_functions
+        )
 
     def defining(self, definitions: Mapping[str, str]) -> "Scope":
         """Add lines of `define`, such as {"g(0)": "1", "g(n)": "2 g(n-1)"}."""
@@ -142,6 +146,21 @@ class Scope:
         reached = self.reached(node)
         return bool(reached & self.fitted or {"F", "G"} & set(map(self.builtin, reached)))
 
+    def free_letters(self, node: Node, entered: frozenset[str] = frozenset()) -> set[str]:
+        """The letters that a formula's value may depend on: not w in coefficient(F(n; 0), w, k)."""
+        if not self.letters or self.called(node) in ("F", "G"):
+            return {*self.letters}
+        found = {node.text} & {*self.letters} if node.op is Op.NAME else set()
+        if node.op in (Op.NAME, Op.CALL):
+            name = node.text.rstrip("'")
+            name = "a" if name in GENERATING and name not in self.definitions else name
+            for clause in () if name in entered else self.definitions.get(name, ()):
+                found |= self.free_letters(clause.body, entered | {name}) - {*clause.parameters}
+        for position, arg in enumerate(node.args):
+            bound = node.bound_variable() if node.binds_in(position) else None
+            found |= self.free_letters(arg, entered) - {bound}
+        return found
+
     def check(self, node: Node, variables: Collection[str], *, condition: bool = False) -> None:
         """Check a formula, and the definitions that it uses."""
         self._check(node, {*variables}, condition)
@@ -175,7 +194,7 @@ class Scope:
         if node.op is Op.RELATION and "~" in node.text:
             raise FormulaError("'~' stands alone between the two sides of an asymptotic claim", node)
         if node.op is Op.STAR:
-            raise FormulaError("'*' stands only for a coordinate of F", node)
+            raise FormulaError("'*' stands only for the length or a coordinate of F", node)
         if node.op is Op.INFINITY:
             raise FormulaError("infinity stands only at the end of a range", node)
         if node.op is Op.LIST and [arg.op in CONDITIONS for arg in node.args] != [True]:
@@ -187,9 +206,7 @@ class Scope:
         if node.is_iterated:
             _refuse_hidden_variable(node, variables)
         for position, arg in enumerate(node.args):
-            if (function == "F" and position and arg.op is Op.STAR) or (
-                bound and position == 1 and arg.op is Op.INFINITY
-            ):
+            if (function == "F" and arg.op is Op.STAR) or (bound and position == 1 and arg.op is Op.INFINITY):
                 continue
             inner = variables | {bound} if bound and node.binds_in(position) else variables
             statement = (
@@ -202,7 +219,7 @@ class Scope:
 
     def _check_name(self, node: Node, variables: set[str]) -> None:
         name = node.text
-        if name in variables or name in CONSTANTS or self.arity(name) == (0, 0):
+        if name in variables or name in CONSTANTS or name in self.letters or self.arity(name) == (0, 0):
             return
         if name in self.own_functions or (len(name) > 1 and self.arity(name)):
             raise FormulaError(f"'{name}' is a function: give its arguments, as in {name}(n)", node)

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
+from itertools import zip_longest
+from operator import add
 
 from flint import fmpq
 
 from walkcheck.conjectures.algebra.series import composition, ring
+from walkcheck.conjectures.algebra.series.graded import Exponents
 from walkcheck.conjectures.algebra.series.ring import Series
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
@@ -22,8 +26,56 @@ MAX_WORKING_ORDER = MAX_ORDER + 600
 """With room for the terms that divisions and derivatives use up."""
 
 
+class NeedsShear(Undefined):
+    """G is a Laurent series here. It is a power series once the variable that marks the length, one of
+    those in the monomial `length`, is multiplied by the monomial `pole`."""
+
+    def __init__(self, length: Exponents, pole: Exponents) -> None:
+        super().__init__("G has negative powers here, so its first argument needs a variable of its own")
+        self.length, self.pole = length, pole
+
+    def __reduce__(self) -> tuple[type, tuple[Exponents, Exponents], dict[str, object]]:
+        return type(self), (self.length, self.pole), vars(self)
+
+
+@dataclass(frozen=True)
+class Shear:
+    """The substitution t -> t x^a y^b, which turns a Laurent series in x and y into a power series.
+
+    It is one to one, so it keeps every identity true or false.
+    """
+
+    axis: int = 0
+    pole: Exponents = ()
+
+    @property
+    def stretch(self) -> int:
+        """The total degree that t then has."""
+        return 1 + sum(self.pole)
+
+    def undone(self, exponents: Exponents) -> Exponents:
+        return tuple(e - exponents[self.axis] * a for e, a in zip_longest(exponents, self.pole, fillvalue=0))
+
+    def widened(self, need: NeedsShear) -> "Shear | None":
+        free = [k for k, e in enumerate(self.undone(need.length)) if e and not need.pole[k]]
+        if not free or (self.pole and self.axis not in free):
+            return None
+        pole = tuple(max(pair) for pair in zip_longest(need.pole, self.pole, fillvalue=0))
+        pole = pole if pole != self.pole else tuple(map(add, pole, need.pole))
+        return Shear(self.axis if self.pole else free[0], pole)
+
+
 class Ring(ring.Ring):
     """A ring whose series may meet any value of a formula."""
+
+    shear = Shear()
+
+    def variables(self) -> dict[str, Series]:
+        """What each name stands for."""
+        values = {name: self.variable(name) for name in self.names}
+        if self.shear.pole:
+            values[self.names[self.shear.axis]] *= self.monomial(self.shear.pole, fmpq(1))
+        return values
 
     def scalar(self, value: object) -> fmpq:
         if isinstance(value, Residue):
@@ -50,4 +102,6 @@ def composed(coefficients: Callable[[int], Iterator[fmpq]], inner: Series) -> Se
 def big_o(x: Value) -> Series:
     if not isinstance(x, Series) or not x.exact or x.vanishes or x.valuation < 0:
         raise Undefined("O(...) takes a power of a series variable, as in O(x^10)")
-    return x.ring.unknown(x.valuation)
+    # O(t^9) takes in t^9 / x^9, which a shear leaves with the degree 9.
+    shear = x.ring.shear if isinstance(x.ring, Ring) else Shear()
+    return x.ring.unknown(sum(shear.undone(x.first_term())) if shear.pole else x.valuation)

@@ -1,6 +1,7 @@
 """Sums and products. An infinite one is cut only where its form shows that it may be."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from flint import fmpq, fmpz
 
@@ -17,6 +18,9 @@ from walkcheck.conjectures.formula.evaluation.values import (
 )
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
+from walkcheck.oracle.model import Model
+
+Line = tuple[fmpq, fmpq]
 
 MAX_SUMMANDS = 1_000_000
 MAX_FACTORED = 10**24
@@ -101,9 +105,30 @@ def _support_ends(evaluator: Context, node: Node, env: Env) -> Iterator[int]:
         if function == "binomial":
             lines = others + [(a - b, -rate) for b, rate in others if a >= 0 and not slope]
         else:
-            reaches = zip(model.start, model.rise, others, strict=True)
-            lines += [(start + a * up - x, slope * up - rate) for start, up, (x, rate) in reaches]
+            lines = list(_bounds_of_count(model, factor, lines))
         yield from (int((value / -rate).floor()) for value, rate in lines if rate < 0)
+
+
+def _bounds_of_count(model: Model, count: Node, lines: list[Line]) -> Iterator[Line]:
+    has_length, (length, slope) = count.args[0].op is not Op.STAR, lines[0]
+    yield length, slope
+    for axis, (x, rate) in enumerate(lines[1:]):
+        if count.args[axis + 1].op is Op.STAR:
+            continue
+        (low, high), start, up, down = (
+            model.bounds[axis],
+            model.start[axis],
+            model.rise[axis],
+            model.fall[axis],
+        )
+        if low > -inf:
+            yield x - int(low), rate
+        if high < inf:
+            yield int(high) - x, -rate
+        if has_length or not up:
+            yield start + length * up - x, slope * up - rate
+        if has_length or not down:
+            yield x - start + length * down, rate + slope * down
 
 
 def _integer_arguments(evaluator: Context, node: Node, env: Env) -> list[fmpq] | None:

@@ -9,6 +9,7 @@ from flint import acb, arb, fmpq
 from walkcheck.conjectures.algebra.precision import current_precision, working_precision
 from walkcheck.conjectures.algebra.series.limits import SeriesError
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Context, Env
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
     NeedsPrecision,
@@ -21,6 +22,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     binary_exponent,
     describe,
     integer,
+    is_zero,
     rational,
     real,
 )
@@ -233,6 +235,8 @@ class Judge:
         sure = True
         if isinstance(left, fmpq) and isinstance(right, fmpq):
             order = 0 if left == right else 1 if left > right else -1
+        elif sign in ("=", "!=") and Symbolic in (type(left), type(right)):
+            order = int(not is_zero(left - right))
         elif isinstance(left, Residue) or isinstance(right, Residue):
             if sign not in ("=", "!="):
                 raise NeedsExact

@@ -6,6 +6,7 @@ from flint import acb, arb, fmpq
 
 from walkcheck.conjectures.algebra.series.limits import MAX_BITS, SeriesError, SeriesTooLarge
 from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.syntax.tree import FormulaError
 
 
@@ -83,8 +84,10 @@ class Residue:
             raise BadPrime from None
 
 
-Value: TypeAlias = fmpq | acb | Residue | Series
-"""An exact number, a ball, a residue or a series. They mix under +, - and *."""
+Value: TypeAlias = fmpq | acb | Residue | Series | Symbolic
+"""An exact number, a ball, a residue, a series, or a function of a model's letters. They mix under +, - and
+*.
+"""
 
 
 def residue_of(value: Value, modulus: int) -> int:
@@ -132,6 +135,10 @@ def ball(value: Value) -> acb:
         raise NeedsExact
     if isinstance(value, Series):
         raise Undefined("a number is needed here, not a series")
+    if isinstance(value, Symbolic):
+        raise Undefined(
+            f"a number is needed here, not {describe(value)}; `where` can give its letters values"
+        )
     return acb(value)
 
 

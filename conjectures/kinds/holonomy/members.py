@@ -41,7 +41,8 @@ def index_of(claim: Claim) -> str:
 def symbols_of(claim: Claim) -> list[str]:
     """The variables of a sequence of polynomials."""
     known = {index_of(claim), *claim.variables, *CONSTANTS, *claim.scope.definitions}
-    return sorted(claim.formula.free_names() - known)
+    letters = claim.scope.free_letters(claim.formula) - {index_of(claim), *claim.variables}
+    return sorted(letters | (claim.formula.free_names() - known))
 
 
 @dataclass(frozen=True)

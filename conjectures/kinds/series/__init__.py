@@ -17,6 +17,8 @@ from walkcheck.conjectures.kinds.series.refutation import repairs as _repairs
 from walkcheck.conjectures.scanning.scan import zero_counts
 from walkcheck.oracle.errors import LimitError
 
+_POSITIVE = ", not counting negative exponents"
+
 
 def series_variables(claim: Claim) -> tuple[str, ...]:
     """The free names that are one letter, perhaps with digits. `n` is too likely to be a slip."""
@@ -27,7 +29,8 @@ def series_variables(claim: Claim) -> tuple[str, ...]:
         *claim.scope.own_functions,
         "n",
     }
-    return tuple(sorted(name for name in free if re.fullmatch(r"[^\W\d_]_?\d*", name)))
+    letters = claim.scope.free_letters(claim.formula) - {*claim.variables}
+    return tuple(sorted(letters | {name for name in free if re.fullmatch(r"[^\W\d_]_?\d*", name)}))
 
 
 def read(claim: Claim) -> Claim:
@@ -53,7 +56,7 @@ def check(claim: Claim) -> Finding:
     fault, least = reach.least(fault)
     assert reach.last.wrong
     reach.expander.start_clock()
-    finding = refutation(reach.last.wrong, reach.domain.named(fault), least=least)
+    finding = refutation(reach.last.wrong, reach.expander.shear, reach.domain.named(fault), least=least)
     return finding.but(repairs=_repairs(claim, reach.expander, reach.last))
 
 
@@ -62,7 +65,8 @@ def _confirmation(reach: Reach) -> Finding:
     coverage = covered(
         ranges,
         points=len(reach.passed),
-        extent=extent(reach.names, verified),
+        extent=extent(reach.names, verified)
+        + (_POSITIVE if reach.expander.shear.pole and verified < inf else ""),
         order=None if verified == inf else int(verified),
         evaluator=reach.expander,
     )

@@ -10,13 +10,14 @@ from walkcheck.conjectures.claims.meter import Meter, MeteredEvaluator
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
 from walkcheck.conjectures.formula.evaluation.roots import without_roots
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.evaluation.series import MAX_WORKING_ORDER, Ring
+from walkcheck.conjectures.formula.evaluation.series import MAX_WORKING_ORDER, NeedsShear, Ring, Shear
 from walkcheck.conjectures.formula.evaluation.values import Value, as_formula_error
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Oracle
 
 _STEP_SECONDS = 3e-5
 """For a term of a sum or a call of a definition, besides its work on series."""
+_MOST_STRETCH = 40
 _DEGREES_IN_A_VALUE = 500
 """A longer series gets the time of several values."""
 
@@ -41,6 +42,8 @@ class Expansion:
     """The length of the longest walks that have been counted."""
     read: frozenset[tuple[str, int]]
     """The listed terms that have been used."""
+    stretch: int = 1
+    """How many times as high a shear makes the degrees in the equations."""
 
     @property
     def wrong(self) -> Equation | None:
@@ -51,13 +54,14 @@ class Expansion:
     @property
     def verified(self) -> float:
         """The degree up to which every equation was compared."""
-        return min(equation.difference.known_below for equation in self.equations) - 1
+        last = min(equation.difference.known_below for equation in self.equations) - 1
+        return last if last == inf else last // self.stretch
 
     @property
     def is_final(self) -> bool:
         """Whether a higher degree can tell no more: each equation is exact, or ends with its data or an O."""
         ends = [equation.difference.known_below for equation in self.equations]
-        return self.wrong is not None or all(end == inf or end <= self.degree for end in ends)
+        return self.wrong is not None or all(end == inf or end <= self.degree * self.stretch for end in ends)
 
 
 class Expander(MeteredEvaluator):
@@ -66,6 +70,7 @@ class Expander(MeteredEvaluator):
     def __init__(self, scope: Scope, oracle: Oracle, names: tuple[str, ...]) -> None:
         super().__init__(scope, oracle)
         self.names, self.work = names, Meter()
+        self.shear = Shear()
         self._written = self._endless = 0
         self._usual_seconds = self.seconds_allowed
         self._statements: dict[Node, Node] = {}
@@ -99,13 +104,16 @@ class Expander(MeteredEvaluator):
         if statement not in self._statements:  # so that it is compiled only once
             self._statements[statement] = without_roots(statement, self.scope.own_functions)
         try:
-            equations = self._equations(self._statements[statement], env, degree)
+            equations = self._sheared(self._statements[statement], env, degree)
         except SeriesError as error:
             raise as_formula_error(error) from None
         seconds = self.work.seconds - before
         if self.longest > longest:
             self.work.seconds += self.counting_seconds(self.longest)
-        expansion = Expansion(equations, degree, self._written, seconds, self.longest, frozenset(self.read))
+        stretch, read = self.shear.stretch, frozenset(self.read)
+        expansion = Expansion(
+            equations, degree, self._written // stretch, seconds, self.longest, read, stretch
+        )
         if not expansion.wrong and expansion.verified < 0:
             raise FormulaError("no coefficient is known on both sides, so nothing was checked", statement)
         return expansion
@@ -113,6 +121,15 @@ class Expander(MeteredEvaluator):
     def counting_seconds(self, length: int) -> float:
         model = self.scope.model
         return self.oracle.cost(model, [(length, (None,) * model.dimension)]) if length > 0 else 0
+
+    def _sheared(self, statement: Node, env: Env, degree: int) -> list[Equation]:
+        while True:
+            try:
+                return self._equations(statement, env, degree * self.shear.stretch)
+            except NeedsShear as need:
+                if not (wider := self.shear.widened(need)) or wider.stretch > _MOST_STRETCH:
+                    raise
+                self.shear = wider
 
     def _equations(self, statement: Node, env: Env, degree: int) -> list[Equation]:
         """With more working terms as long as that makes up for lost precision."""
@@ -132,7 +149,8 @@ class Expander(MeteredEvaluator):
         return equations
 
     def _in_ring(self, ring: Ring, statement: Node, env: Env) -> list[Equation]:
-        inner, equations = {**env, **{name: ring.variable(name) for name in self.names}}, []
+        ring.shear = self.shear
+        inner, equations = {**env, **ring.variables()}, []
         for part in statement.conjuncts():
             sides = [ring.of(self.value(side, inner)) for side in part.args]
             equations += [Equation(left, right, left - right) for left, right in pairwise(sides)]

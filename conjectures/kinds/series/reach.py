@@ -53,7 +53,7 @@ class Reach:
         names, nodes = self.names, self.claim.formula.walk()
         powers = [node.args[1] for node in nodes if node.op is Op.POW and node.args[0].text in names]
         written = [int(exponent.value().floor()) + _MARGIN for exponent in powers if exponent.op is Op.NUMBER]
-        is_slow = self.claim.scope.model.dimension == 3 and len(names) == 1
+        is_slow = self.claim.scope.model.dimension >= 3 and len(names) == 1
         usual = 24 if is_slow else _DEGREES.get(len(names), 8)
         return max([usual, *(degree for degree in written if degree <= 5 * usual)])
 

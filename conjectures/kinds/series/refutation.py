@@ -10,6 +10,7 @@ from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.coverage import covered
 from walkcheck.conjectures.claims.results import Comparison, Finding, Formula, Repair
 from walkcheck.conjectures.formula.evaluation.points import point_text
+from walkcheck.conjectures.formula.evaluation.series import Shear
 from walkcheck.conjectures.formula.syntax.polynomials import plus, raised, scaled, times
 from walkcheck.conjectures.formula.syntax.tree import name, number, relation
 from walkcheck.conjectures.kinds.series.expansion import Equation, Expander, Expansion
@@ -22,7 +23,7 @@ def extent(names: tuple[str, ...], degree: float) -> str:
     return f"up to {names[0]}^{int(degree)}" if len(names) == 1 else f"up to total degree {int(degree)}"
 
 
-def refutation(equation: Equation, parameters: dict[str, int], *, least: bool) -> Finding:
+def refutation(equation: Equation, shear: Shear, parameters: dict[str, int], *, least: bool) -> Finding:
     left, right, difference = equation.left, equation.right, equation.difference
     names, cleared = left.ring.names, ""
     try:
@@ -40,10 +41,15 @@ def refutation(equation: Equation, parameters: dict[str, int], *, least: bool) -
             if near[-1] >= 0 or a or b:
                 nearby.append(
                     Comparison(
-                        at=dict(zip(names, near, strict=True)), left=str(a), right=str(b), agrees=a == b
+                        at=dict(zip(names, shear.undone(near), strict=True)),
+                        left=str(a),
+                        right=str(b),
+                        agrees=a == b,
                     )
                 )
+    exponents = shear.undone(exponents)
     monomial = " ".join(f"{variable}^{exponent}" for variable, exponent in zip(names, exponents, strict=True))
+    degree = sum(max(e, 0) for e in exponents) if shear.pole else sum(exponents)
     return Finding(
         verdict="refuted",
         evidence="proof" if difference.exact else "exact",
@@ -54,7 +60,7 @@ def refutation(equation: Equation, parameters: dict[str, int], *, least: bool) -
         message=f"the coefficients of {monomial} differ{cleared}"
         + (f" at {point_text(parameters)}" if parameters else ""),
         nearby=nearby,
-        coverage=covered({}, extent=extent(names, sum(exponents)), order=sum(exponents)),
+        coverage=covered({}, extent=extent(names, degree), order=degree),
     )
 
 

@@ -1,0 +1,45 @@
+"""What the letters in a model's weights stand for, at the place where a formula is being evaluated.
+
+A letter is an indeterminate, until a variable of its name gives it a value. That value then holds
+inside every count and definition that is used there, though they do not mention the letter.
+"""
+
+from collections.abc import Mapping
+
+from flint import fmpq, fmpq_mpoly
+
+from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, divide, power
+from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
+from walkcheck.conjectures.formula.evaluation.values import Value
+from walkcheck.oracle.model import Model
+from walkcheck.oracle.rules import Weight
+
+
+class Letters:
+    def __init__(self, model: Model, names: tuple[str, ...]) -> None:
+        self.names, self.divisor = names, model.rules.divisor if model.rules else 1
+        self.indeterminates = Symbolic.letters(names) if names else {}
+        self.values: Mapping[str, Value] = self.indeterminates
+
+    def count(self, length: int, count: Weight) -> Value:
+        """The oracle's count as a value."""
+        if self.values == self.indeterminates:
+            return Symbolic.of(self.names, count, self.divisor**length)
+        return divide(self.evaluated(count), power(self.evaluated(self.divisor), fmpq(length)))
+
+    def evaluated(self, polynomial: Weight) -> Value:
+        values = list(self.values.values())
+        if not isinstance(polynomial, fmpq_mpoly):
+            return fmpq(polynomial)
+        if all(isinstance(value, fmpq) for value in values):
+            return polynomial(*values)
+        powers: list[list[Value]] = [[ONE] for _ in values]
+        for known, value, degree in zip(powers, values, polynomial.degrees(), strict=True):
+            while len(known) <= degree:
+                known.append(known[-1] * value)
+        total: Value = ZERO
+        for exponents, term in polynomial.terms():
+            for known, exponent in zip(powers, exponents, strict=True):
+                term = term * known[exponent]
+            total = total + term
+        return total
