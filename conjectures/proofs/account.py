@@ -1,14 +1,16 @@
 """A verified proof as a person reads it: the theorem, then the steps in order."""
 
 from walkcheck.conjectures.claims.claim import Claim, Wording
-from walkcheck.conjectures.claims.definitions import definitions_of
 from walkcheck.conjectures.claims.results import Formula, Paragraph, Proof
+from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name
+from walkcheck.conjectures.models.compiling import ORTHANT
+from walkcheck.conjectures.models.coordinates import axes, coordinate_names
+from walkcheck.conjectures.models.showing import model_definitions, step_weights
 from walkcheck.conjectures.proofs.certifying import Certified
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.conjectures.proofs.verify.verifier import Verified
-from walkcheck.conjectures.proofs.verify.walks.group import coordinate_names
 
 _METHODS = {
     Theorem.G_FUNCTIONS: "an irrational exponent",
@@ -22,6 +24,12 @@ _METHODS = {
 }
 """The first that a proof quotes names it."""
 _REGIONS = {1: "on the half-line", 2: "in the quadrant", 3: "in the octant"}
+_NAMED = {
+    "all": "in the whole space",
+    "half-plane": "in the upper half-plane",
+    "slit-plane": "that never return to the half-line y = 0, x <= 0,",
+    "three-quadrant": "in three quadrants (x >= 0 or y >= 0, with no step between (-1, 0) and (0, -1))",
+}
 
 
 def account(found: Certified, wording: Wording) -> Proof:
@@ -79,14 +87,28 @@ def _setting(claim: Claim) -> tuple[list[str], list[Node]]:
     steps = ", ".join(f"({', '.join(map(str, step))})" for step in model.steps)
     start = f"({', '.join(map(str, model.start))})" if any(model.start) else "the origin"
     ends = list("ijk"[: model.dimension]) if model.dimension <= 3 else coordinate_names(model.dimension)
-    text = (
-        f"Let {{}} count the walks {_REGIONS.get(model.dimension, 'in the orthant')} from {start}, with"
-        f" the steps {steps}"
-    )
-    text += ", by their length and their end."
+    rules = dict(model.rules.description) if model.rules else {}
+    region, formulas = rules.get("region", ORTHANT), [call("F", name("m"), *map(name, ends))]
+    place = _REGIONS.get(model.dimension, "in the orthant") if region == ORTHANT else _NAMED.get(region)
+    text = f"Let {{}} count the walks {place + ' ' if place else ''}from {start}, with the steps {steps},"
+    text += " by their length and their end."
+    if place is None:
+        text += f" Each point ({', '.join(coordinate_names(model.dimension))}) after the start meets {{}}."
+        formulas.append(scope.read(region, "region", axes(model.dimension)))
+    if weights := step_weights(model):
+        text += f" The steps have the weights {', '.join(['{}'] * len(weights))}, in that order."
+        formulas += [scope.read(weight, "steps") for weight in weights]
+    if "weight" in rules:
+        text += " Each step counts with the factor {}, of the point that it reaches."
+        formulas.append(scope.read(rules["weight"], "weight", axes(model.dimension)))
+    if "avoid" in rules:
+        text += f" No walk has the run of steps {rules['avoid'].replace(' | ', ', or ')}."
+    for definition in model_definitions(model):
+        text += " Here {}."
+        formulas.append(definition)
     bodies = [*parts, *definitions_of(scope, *parts)]
     if any(node.op is Op.STAR for body in bodies for node in body.walk()):
         text += " A star sums over a coordinate."
     if any("G" in body.calls() for body in bodies) and scope.builtin("G"):
         text += " G is their generating function."
-    return [text], [call("F", name("m"), *map(name, ends))]
+    return [text], formulas

@@ -11,11 +11,13 @@ from typing import Any
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.run import Run
 from walkcheck.conjectures.files.text import FileError, read_text
+from walkcheck.conjectures.models.steps import has_weights
 from walkcheck.conjectures.proofs.search.prover import Finder, search
 from walkcheck.conjectures.proofs.verify.certificate import MAX_CHARACTERS, Certificate, InvalidCertificate
 from walkcheck.conjectures.proofs.verify.lemmas import Data
 from walkcheck.conjectures.proofs.verify.statements import SHARED_KEYS, own_keys
 from walkcheck.conjectures.proofs.verify.verifier import Verified, verify
+from walkcheck.conjectures.registry.conjecture import ModelKeys
 from walkcheck.oracle.cache import VERSION, digest
 from walkcheck.oracle.storage import write_atomically
 
@@ -37,7 +39,8 @@ def statement_of(kind: str, claim: Claim) -> Statement:
     )
     parts = [claim.formula, *filter(None, [claim.where])]
     used = set().union(*map(scope.reached, parts))
-    if not conjecture.unknowns:  # whose degrees may use definitions too
+    has_formulas = conjecture.region or conjecture.weight or has_weights(conjecture.steps)
+    if not (conjecture.unknowns or has_formulas):  # which may use definitions too
         heads = statement["define"]
         statement["define"] = {head: heads[head] for head in heads if head.partition("(")[0].strip() in used}
     unused = {
@@ -46,7 +49,8 @@ def statement_of(kind: str, claim: Claim) -> Statement:
         "sequence": "a" not in used and "index" not in keys,
     }
     # The model also says whether the paper's functions exist, and they exist for the default one.
-    unused |= dict.fromkeys(("steps", "start"), not any(map(scope.counts_walks, parts)))
+    has_model = scope.letters or any(map(scope.counts_walks, parts))
+    unused |= {key: not (has_model and statement.get(key)) for key in ModelKeys.model_fields}
     return {key: value for key, value in statement.items() if not unused.get(key)}
 
 

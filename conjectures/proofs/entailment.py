@@ -6,7 +6,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from walkcheck.conjectures.claims.claim import Claim, scope_of
-from walkcheck.conjectures.claims.definitions import definitions_of
+from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name
 from walkcheck.conjectures.oeis.line import read_line

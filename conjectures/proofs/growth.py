@@ -7,12 +7,17 @@ from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.formula.syntax.polynomials import factored
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.proofs.verify.derivation import Derivation
-from walkcheck.conjectures.proofs.verify.walks.growth import _growth_of as growth_of
+from walkcheck.conjectures.proofs.verify.models.restating import restated
+from walkcheck.conjectures.proofs.verify.walks.growth import growth_of
 from walkcheck.oracle.errors import WalkcheckError
 
 
 def exact_growth(claim: Claim) -> str:
     """In words; empty if no side of the claim is such a count."""
+    try:
+        claim, _ = restated(claim)
+    except WalkcheckError:
+        return ""
     proof = Derivation(claim.scope, claim.run.oracle, None, claim.run.max_cost)
     for side in claim.formula.args:
         with suppress(WalkcheckError), working_precision(128):

@@ -19,17 +19,17 @@ from walkcheck.conjectures.proofs.verify.series.equations import prove_series
 from walkcheck.conjectures.proofs.verify.series.functional import prove_functional
 from walkcheck.conjectures.proofs.verify.unsolvable import prove_unsolvable, read_recurrence
 from walkcheck.conjectures.proofs.verify.walks.growth import refute_asymptotic
-from walkcheck.conjectures.registry.conjecture import Conjecture
+from walkcheck.conjectures.registry.conjecture import Conjecture, ModelKeys
 from walkcheck.oracle.counts import Oracle
 
-SHARED_KEYS = ("kind", "steps", "start", "define", "sequence", "offset", "where", "ordering")
-_PROPERTIES = ("holonomic", "hypergeometric", "algebraic")
+SHARED_KEYS = ("kind", *ModelKeys.model_fields, "define", "sequence", "offset", "where", "ordering")
+PROPERTIES = ("holonomic", "hypergeometric", "algebraic")
 
 
 def own_keys(kind: str, *, is_line: bool) -> tuple[str, ...]:
     if is_line:
         return ("oeis",)
-    if kind.removeprefix("not-") in _PROPERTIES:
+    if kind.removeprefix("not-") in PROPERTIES:
         return ("index",)
     return ("claim", "unknowns") if kind == "polynomials" else ("claim",)
 
@@ -100,8 +100,8 @@ METHODS: dict[tuple[str, str], Callable[[Proof, Claim], None]] = {
     ("polynomials", "holds"): prove_family,
     ("no-hypergeometric-solution", "holds"): prove_unsolvable,
     ("asymptotic", "refuted"): refute_asymptotic,
-    **{(word, "holds"): properties.PROOFS[word] for word in _PROPERTIES},
-    **{(f"not-{word}", "refuted"): properties.PROOFS[word] for word in _PROPERTIES},
-    **{(word, "refuted"): properties.prove_not_holonomic for word in _PROPERTIES},
-    **{(f"not-{word}", "holds"): properties.prove_not_holonomic for word in _PROPERTIES},
+    **{(word, "holds"): properties.PROOFS[word] for word in PROPERTIES},
+    **{(f"not-{word}", "refuted"): properties.PROOFS[word] for word in PROPERTIES},
+    **{(word, "refuted"): properties.prove_not_holonomic for word in PROPERTIES},
+    **{(f"not-{word}", "holds"): properties.prove_not_holonomic for word in PROPERTIES},
 }

@@ -9,8 +9,9 @@ from walkcheck.conjectures.proofs.verify.certificate import Certificate, Invalid
 from walkcheck.conjectures.proofs.verify.derivation import Derivation
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.lemmas import Data
+from walkcheck.conjectures.proofs.verify.models.restating import restated
 from walkcheck.conjectures.proofs.verify.proof import ALemma, Lemmas, Proof, Step
-from walkcheck.conjectures.proofs.verify.statements import METHODS, read
+from walkcheck.conjectures.proofs.verify.statements import METHODS, PROPERTIES, read
 from walkcheck.oracle.cost import estimate, in_words
 from walkcheck.oracle.counts import DEFAULT_MAX_COST, Moduli, Oracle
 from walkcheck.oracle.errors import WalkcheckError
@@ -59,15 +60,17 @@ def derive(statement: dict[str, Any], verdict: str, lemmas: Lemmas, seconds: flo
     oracle = _PlainOracle(max_cost=seconds * _COUNTING_SHARE)
     try:
         kind, claim = read(statement, oracle)
+        plain, steps = restated(claim, ignores_scale=kind.removeprefix("not-") in PROPERTIES)
     except RecursionError:
         raise Obstacle("it is nested too deeply") from None
-    proof = Derivation(claim.scope, oracle, lemmas, seconds)
+    proof = Derivation(plain.scope, oracle, lemmas, seconds)
+    proof.steps += steps
     require(
         (kind, verdict) in METHODS,
         f"no method shows that a claim of the kind '{kind}' is {'true' if verdict == 'holds' else 'false'}",
     )
     try:
-        METHODS[kind, verdict](proof, claim)
+        METHODS[kind, verdict](proof, plain)
     except RecursionError:
         raise Obstacle("it is nested too deeply") from None
     return Verified(kind, claim, verdict, proof.steps)

@@ -9,16 +9,13 @@ from math import prod
 from flint import nmod
 
 from walkcheck.conjectures.algebra.combinations import Combination, Ring
+from walkcheck.conjectures.models.coordinates import coordinate_names
 from walkcheck.oracle.model import Model
 
 MAX_ORDER = 200
 _MOST_DEGREE = 24
 """The degrees of an infinite group's elements grow, and soon pass this."""
 _PRIME = (1 << 61) - 1
-
-
-def coordinate_names(dimension: int) -> list[str]:
-    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{k + 1}" for k in range(dimension)]
 
 
 def walls(model: Model) -> list[int]:

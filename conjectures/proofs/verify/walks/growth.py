@@ -125,7 +125,7 @@ def _escapes(point: Point, steps: Sequence[Point]) -> bool:
     return False
 
 
-def _growth_of(proof: Proof, term: Node, index: str) -> tuple[Growth, int]:
+def growth_of(proof: Proof, term: Node, index: str) -> tuple[Growth, int]:
     """For term = F(a n + b; i, j): the growth, and a. Some residue class of n then has that growth."""
     model = proof.scope.model
     length, *end = read_count(
@@ -200,7 +200,7 @@ def _say_growth(proof: Proof, found: Growth) -> None:
 
 
 def show_not_holonomic(proof: Proof, term: Node, index: str) -> None:
-    found, _ = _growth_of(proof, term, index)
+    found, _ = growth_of(proof, term, index)
     require(
         not found.has_rational_exponent, "the exponent of its growth is rational, so that rules nothing out"
     )
@@ -218,7 +218,7 @@ def refute_asymptotic(proof: Proof, claim: Claim) -> None:
     require(len(claim.variables) == 1, "an asymptotic claim has one variable")
     (index,), sides = claim.variables, claim.formula.args
     count, formula = sides if proof.scope.counts_walks(sides[0]) else sides[::-1]
-    found, slope = _growth_of(proof, count, index)
+    found, slope = growth_of(proof, count, index)
 
     def is_unbounded(period: int) -> bool:
         tails = [Tail() for _ in range(period)]

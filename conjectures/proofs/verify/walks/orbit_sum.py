@@ -13,11 +13,12 @@ from math import prod
 
 from walkcheck.conjectures.algebra.combinations import Combination
 from walkcheck.conjectures.formula.syntax.tree import name
+from walkcheck.conjectures.models.coordinates import coordinate_names
 from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import require
 from walkcheck.conjectures.proofs.verify.proof import Holonomic, Proof
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
-from walkcheck.conjectures.proofs.verify.walks.group import Element, coordinate_names, group, monomial, walls
+from walkcheck.conjectures.proofs.verify.walks.group import Element, group, monomial, walls
 from walkcheck.conjectures.proofs.verify.walks.residues import residue_recurrence
 from walkcheck.oracle.model import End, Model
 
