@@ -10,7 +10,7 @@ from math import comb, inf, prod
 
 from flint import fmpq, fmpq_mpoly
 
-from walkcheck.oracle.encoding import sizes_of
+from walkcheck.oracle.encoding import probed_sizes, sizes_of
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.patterns import automaton
 from walkcheck.oracle.primes import WORD_BITS
@@ -21,6 +21,7 @@ from walkcheck.oracle.window import MOST_ADDED, Window, cells_in_box, lattice_pe
 ENGINE_START = 0.8
 """Seconds to import the engine. Requests that cost the plain recurrence less do not use it."""
 _SLICES = 16
+_FARTHEST_PROBE = 4096
 _LOOKUP_SECONDS, _TABLE_SECONDS, _FORMULA_SECONDS = 1.2e-6, 4e-6, 3e-5
 _MULTIPLYING = 15
 """How much slower the engine is where it must multiply, and cannot just add."""
@@ -52,6 +53,8 @@ def count_bound(model: Model, length: int) -> int:
 def _bits(model: Model, length: int) -> int:
     """Of a count, with all its coefficients."""
     sizes = sizes_of(model)
+    if model.rules and model.rules.arrangement is None and not model.rules.is_unweighted:
+        sizes = probed_sizes(model, min(1 << (length // 2).bit_length(), _FARTHEST_PROBE))
     coefficients = prod(degree * length + 1 for degree in sizes.degrees)
     return (length * (sizes.growth - 1).bit_length() + 1) * coefficients
 
@@ -103,22 +106,22 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
         + len(queries) * 200,
     )
     return (
-        _with_rules(model, model.rules, Estimate(plain, engine), max(sparse), cells)
+        _with_rules(model, model.rules, Estimate(plain, engine), min(cells, prod(x + 1 for x in extent)), cells)
         if model.rules
         else Estimate(plain, engine)
     )
 
 
-def _with_rules(model: Model, rules: Rules, bare: Estimate, layer: float, cells: float) -> Estimate:
-    """`bare` is the cost without rules. The recurrence meets `cells` in all, and `layer` at once."""
+def _with_rules(model: Model, rules: Rules, bare: Estimate, points: float, cells: float) -> Estimate:
+    """`bare` is the cost without rules. The recurrence meets `cells` in all, at so many `points`."""
     states, kinds, table = len(automaton(model)), len(model.weights), rules.arrangement
     lookups = cells * kinds * states * _LOOKUP_SECONDS * (1 if rules.has_integer_counts else 2)
     # A rule is evaluated once for each point and step, and anew at each time if it depends on that.
     evaluations = (
-        (cells if rules.is_timed else layer) * kinds * (_TABLE_SECONDS if table else _FORMULA_SECONDS)
+        (cells if rules.is_timed else points) * (_TABLE_SECONDS if table else kinds * _FORMULA_SECONDS)
     )
     plain = Cost(
-        bare.plain.seconds * states + lookups + evaluations, bare.plain.memory * states + layer * kinds * 200
+        bare.plain.seconds * states + lookups + evaluations, bare.plain.memory * states + min(points, 2**20) * kinds * 200
     )
     if table is None:
         return Estimate(plain, Cost(inf, 1))

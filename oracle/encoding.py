@@ -4,12 +4,15 @@ A common denominator is cleared, once for each step. A polynomial is evaluated a
 that its coefficients do not overlap in the value, and interpolated by reading them off (Kronecker).
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import product
 from math import lcm, prod
 
 from flint import fmpq, fmpq_mpoly
 
+from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.model import Model
 from walkcheck.oracle.rules import Rules, Weight, polynomials
 
@@ -33,11 +36,10 @@ class Sizes:
 
 @lru_cache(maxsize=256)
 def sizes_of(model: Model) -> Sizes:
-    """For a model with no table, as if its weights were small."""
+    """For a model with no table, as if it had no weights."""
     rules = model.rules
     if rules is None or rules.arrangement is None:
-        spread = 1 if rules is None or rules.is_unweighted else 16
-        return Sizes(1, len(model.steps) * spread, (1,) * len(rules.letters) if rules else ())
+        return Sizes(1, len(model.steps), ())
     letters = len(rules.letters)
     columns = [
         [_terms(w, letters) for w in column] for column in zip(*rules.arrangement.table.values(), strict=True)
@@ -47,6 +49,21 @@ def sizes_of(model: Model) -> Sizes:
     growth = sum(max(sum(map(abs, terms.values()), fmpq()) for terms in column) for column in columns)
     degrees = tuple(max(exponents[k] for terms in every for exponents in terms) for k in range(letters))
     return Sizes(denominator, max(1, int(fmpq(growth * denominator).ceil())), degrees)
+
+
+@lru_cache(maxsize=1024)
+def probed_sizes(model: Model, time: int) -> Sizes:
+    """No bounds, but an estimate for a model with no table: from the weights after one step is repeated."""
+    rules, found = model.rules, list[_Terms]()
+    assert rules
+    for step, repeats in product(list(model.weights)[:12], (1, time // 2, time // 2 + 1)):
+        point = tuple(x + repeats * dx for x, dx in zip(model.start, step, strict=True))
+        with suppress(WalkcheckError):  # no walk may get there
+            if rules.allows(point, step):
+                found.append(_terms(rules.factor(point, step, max(repeats, 1)), len(rules.letters)))
+    bits = max((c.height_bits() for terms in found for c in terms.values()), default=1)
+    degrees = (max([1, *(e[k] for terms in found for e in terms)]) for k in range(len(rules.letters)))
+    return Sizes(1, len(model.steps) << bits, tuple(degrees))
 
 
 @dataclass(frozen=True)

@@ -37,17 +37,18 @@ def _progress(model: Model, fixed: tuple[bool, ...]) -> Point | None:
 
 
 @lru_cache(maxsize=4096)
-def longest(model: Model, end: End) -> int:
-    """No walk with this end is longer. Raises if there is no such bound, or none is found.
+def lengths(model: Model, end: End) -> range:
+    """No walk with this end has another. Raises if they have no bound, or none is found.
 
-    >>> longest(Model.of("E N NE"), (3, 3))
-    6
+    >>> lengths(Model.of("E N NE"), (3, 3))
+    range(3, 7)
     """
     offset = tuple(0 if x is None else x - start for x, start in zip(end, model.start, strict=True))
     if direction := _progress(model, tuple(x is not None for x in end)):
-        return _dot(direction, offset) // min(_dot(direction, step) for step in model.weights)
+        way, gains = _dot(direction, offset), [_dot(direction, step) for step in model.weights]
+        return range(max(0, -(-way // max(gains))), way // min(gains) + 1)
     if not model.may_end(end):
-        return -1
+        return range(0)
     shown = ", ".join("*" if x is None else str(x) for x in end)
     for limit in (_FIRST_LOOK, MAX_STATES):
         sources, is_whole = _explored(model, end, offset, limit)
@@ -58,7 +59,7 @@ def longest(model: Model, end: End) -> int:
                 f"F(*; {shown}) is an infinite sum, as a walk to that end can go round a cycle"
             ) from None
         if is_whole:
-            return length
+            return range(length + 1)
     raise LimitError(
         f"F(*; {shown}) is not known to be a finite sum: its walks can visit over {MAX_STATES:,} states"
     )

@@ -49,10 +49,13 @@ def _ruled_layers(model: Model, rules: Rules, window: Window | None) -> Iterator
     transitions, time = automaton(model), 0
     states: list[Layer] = [{model.start: 1}, *({} for _ in transitions[1:])]
 
-    @lru_cache(maxsize=_MOST_REMEMBERED)
-    def weight(point: Point, step: Point, time: int) -> Weight:
-        if table := rules.arrangement:
-            return table.at(point)[table.steps.index(step)]
+    table = rules.arrangement
+    weights_at = table and lru_cache(maxsize=_MOST_REMEMBERED)(table.at)
+    columns = {step: k for k, step in enumerate(table.steps)} if table else {}
+
+    def weight(point: Point, step: Point) -> Weight:
+        if weights_at:
+            return weights_at(point)[columns[step]]
         return rules.allows(point, step) and rules.factor(point, step, time) * model.weights[step]
 
     while True:
@@ -69,7 +72,7 @@ def _ruled_layers(model: Model, rules: Rules, window: Window | None) -> Iterator
                 for point, ways in layer.items():
                     reached = tuple(map(add, point, step))
                     is_useful = all(map(le, low, reached)) and all(map(le, reached, high))
-                    if is_useful and (factor := weight(reached, step, time if rules.is_timed else 0)):
+                    if is_useful and (factor := weight(reached, step)):
                         following[state][reached] += ways if factor == 1 else ways * factor
         states = following
 

@@ -7,30 +7,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
-from operator import mul
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-Point = tuple[int, ...]
+from walkcheck.oracle.polyhedra import Form, Point, is_inside, is_plainly_empty, negated
+
 Weight: TypeAlias = int | fmpq | fmpq_mpoly
 """A count too: a polynomial in the model's letters, if it has any."""
-Form = tuple[Point, int]
-"""(c, b) stands for the half-space c · p + b >= 0."""
+
+_MOST_CELLS_TO_PRUNE = 512
 
 
 def polynomials(letters: Sequence[str]) -> fmpq_mpoly_ctx:
     """FLINT takes only ASCII names, so the variables are known by their places."""
     return fmpq_mpoly_ctx.get(("w", len(letters)), "lex")
-
-
-def negated(form: Form) -> Form:
-    """The other integer points."""
-    return tuple(-c for c in form[0]), -form[1] - 1
-
-
-def is_inside(form: Form, point: Sequence[int]) -> bool:
-    return sum(map(mul, form[0], point)) + form[1] >= 0
 
 
 def cells_of(forms: Sequence[Form]) -> Iterator[int]:
@@ -64,8 +55,18 @@ class Arrangement:
         return self.table[sum(1 << k for k, form in enumerate(self.forms) if is_inside(form, point))]
 
     @cached_property
+    def _inhabited(self) -> dict[int, tuple[Weight, ...]]:
+        """The table without cells that are known to have no point."""
+        return {
+            cell: weights
+            for cell, weights in self.table.items()
+            if len(self.table) > _MOST_CELLS_TO_PRUNE
+            or not is_plainly_empty(form if cell >> k & 1 else negated(form) for k, form in enumerate(self.forms))
+        }
+
+    @cached_property
     def _live(self) -> list[int]:
-        return [cell for cell, weights in self.table.items() if any(weights)]
+        return [cell for cell, weights in self._inhabited.items() if any(weights)]
 
     @cached_property
     def _common_bits(self) -> dict[int, int]:
@@ -83,11 +84,20 @@ class Arrangement:
         return sorted(tightest.items(), reverse=True)
 
     @cached_property
+    def walls(self) -> list[Form]:
+        """The facets, less those that follow from the others."""
+        kept = list(self.facets)
+        for form in self.facets:
+            others = [other for other in kept if other != form]
+            kept = others if is_plainly_empty([*others, negated(form)]) else kept
+        return kept
+
+    @cached_property
     def uniform(self) -> dict[Point, Weight] | None:
         """The steps' weights, if they are the same all over a region that only the facets bound."""
         bits = self._common_bits.items()
         inside = [
-            weights for cell, weights in self.table.items() if all(cell >> k & 1 == side for k, side in bits)
+            weights for cell, weights in self._inhabited.items() if all(cell >> k & 1 == side for k, side in bits)
         ]
         if not self._live or any(weights != inside[0] for weights in inside):
             return None

@@ -12,7 +12,8 @@ from operator import mul
 from flint import fmpz_mat
 
 from walkcheck.oracle.model import MAX_COORDINATE, MAX_STEPS, End, Model, Point, Query
-from walkcheck.oracle.rules import Form, Weight, is_inside
+from walkcheck.oracle.polyhedra import Form, is_inside
+from walkcheck.oracle.rules import Weight
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def cone_of(model: Model) -> Cone | None:
     arrangement = model.rules.arrangement
     if arrangement is None or arrangement.uniform is None or model.rules.avoid:
         return None
-    facets = arrangement.facets
+    facets = arrangement.walls
     is_independent = not facets or fmpz_mat([list(c) for c, _ in facets]).rank() == len(facets)
     if not is_independent or not all(is_inside(form, model.start) for form in facets):
         return None

@@ -218,7 +218,7 @@ def _compiled(bare: Model, formulas: Formulas, region: str, avoid: tuple[tuple[P
         arrangement,
         avoid,
         letters,
-        is_timed=bool(formulas.weight and coordinates.TIME in formulas.weight.free_names()),
+        is_timed=formulas.is_timed,
         is_unweighted=not (formulas.weight or formulas.step_weights),
         source=formulas,
         divisor=formulas.divisor,

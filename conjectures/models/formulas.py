@@ -1,10 +1,10 @@
 """A region and weights as formulas, which the oracle calls at each point and step."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import fmpq
@@ -18,9 +18,11 @@ from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.conjectures.models.coordinates import TIME, axes
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError
-from walkcheck.oracle.rules import Point, Weight, polynomials
+from walkcheck.oracle.polyhedra import Point
+from walkcheck.oracle.rules import Weight, polynomials
 
 _LETTER = re.compile(r"(?<![^\W\d])[^\W\d_](?:_?\d+)?(?!\w)")
+_MOST_REMEMBERED = 1 << 18
 _GREEK = "alpha beta delta epsilon lambda mu nu omega rho sigma tau theta xi"
 
 
@@ -93,8 +95,23 @@ class Formulas:
     divisor: Weight = 1
     _step_values: dict[Point, fmpq | Symbolic] = field(default_factory=dict, init=False)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "evaluator"} | {"_step_values": {}}
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Formulas, (self.scope, self.dimension, self.region, self.weight, self.step_weights, self.divisor)
+
+    @cached_property
+    def is_timed(self) -> bool:
+        return bool(self.weight and TIME in self.weight.free_names())
+
+    @cached_property
+    def _remembered(self) -> tuple[Callable[[Point, Point], bool], Callable[[Point, Point, int], Weight]]:
+        remember = lru_cache(maxsize=_MOST_REMEMBERED)
+        return remember(self._allows), remember(self._factor)
+
+    def allows(self, point: Point, step: Point) -> bool:
+        return self._remembered[0](point, step)
+
+    def factor(self, point: Point, step: Point, time: int) -> Weight:
+        return self._remembered[1](point, step, time if self.is_timed else 0)
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -119,7 +136,7 @@ class Formulas:
     def _env(self, point: Point, step: Point) -> dict[str, fmpq]:
         return {name: fmpq(point[axis]) for name, axis in self.axes.items()} | self.step_env(step)
 
-    def allows(self, point: Point, step: Point) -> bool:
+    def _allows(self, point: Point, step: Point) -> bool:
         try:
             return self.evaluator.truth(self.region, self._env(point, step)).holds
         except FormulaError as error:
@@ -131,7 +148,7 @@ class Formulas:
             env = self._env(point, step) | {TIME: fmpq(time)}
             return as_weight(self.evaluator.value(self.weight, env)) if self.weight else fmpq(1)
 
-    def factor(self, point: Point, step: Point, time: int) -> Weight:
+    def _factor(self, point: Point, step: Point, time: int) -> Weight:
         if (own := self.of_step(step)) == 0:
             return 0
         with _placing(point, step, time):

@@ -14,9 +14,9 @@ from walkcheck.conjectures.algebra.series.limits import SeriesError
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, name
-from walkcheck.conjectures.models.coordinates import TIME
 from walkcheck.conjectures.models.formulas import Formulas, as_weight
-from walkcheck.oracle.rules import Form, Point, cells_of, negated
+from walkcheck.oracle.polyhedra import Form, Point, negated
+from walkcheck.oracle.rules import cells_of
 
 MAX_ENTRIES = 30_000
 """Cells times steps."""
@@ -184,7 +184,7 @@ class _Cell:
 
 def tabulated(formulas: Formulas, steps: list[Point]) -> tuple[list[Form], Table] | None:
     """The forms, and for each cell the weight of each step into it. None if there is no small table."""
-    if formulas.weight and TIME in formulas.weight.free_names():
+    if formulas.is_timed:
         return None
     forms: list[Form] = []
     operations: dict[int, Node] = {}
