@@ -106,7 +106,9 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
         + len(queries) * 200,
     )
     return (
-        _with_rules(model, model.rules, Estimate(plain, engine), min(cells, prod(x + 1 for x in extent)), cells)
+        _with_rules(
+            model, model.rules, Estimate(plain, engine), min(cells, prod(x + 1 for x in extent)), cells
+        )
         if model.rules
         else Estimate(plain, engine)
     )
@@ -117,11 +119,12 @@ def _with_rules(model: Model, rules: Rules, bare: Estimate, points: float, cells
     states, kinds, table = len(automaton(model)), len(model.weights), rules.arrangement
     lookups = cells * kinds * states * _LOOKUP_SECONDS * (1 if rules.has_integer_counts else 2)
     # A rule is evaluated once for each point and step, and anew at each time if it depends on that.
-    evaluations = (
-        (cells if rules.is_timed else points) * (_TABLE_SECONDS if table else kinds * _FORMULA_SECONDS)
+    evaluations = (cells if rules.is_timed else points) * (
+        _TABLE_SECONDS if table else kinds * _FORMULA_SECONDS
     )
     plain = Cost(
-        bare.plain.seconds * states + lookups + evaluations, bare.plain.memory * states + min(points, 2**20) * kinds * 200
+        bare.plain.seconds * states + lookups + evaluations,
+        bare.plain.memory * states + min(points, 2**20) * kinds * 200,
     )
     if table is None:
         return Estimate(plain, Cost(inf, 1))

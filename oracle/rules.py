@@ -61,7 +61,9 @@ class Arrangement:
             cell: weights
             for cell, weights in self.table.items()
             if len(self.table) > _MOST_CELLS_TO_PRUNE
-            or not is_plainly_empty(form if cell >> k & 1 else negated(form) for k, form in enumerate(self.forms))
+            or not is_plainly_empty(
+                form if cell >> k & 1 else negated(form) for k, form in enumerate(self.forms)
+            )
         }
 
     @cached_property
@@ -97,7 +99,9 @@ class Arrangement:
         """The steps' weights, if they are the same all over a region that only the facets bound."""
         bits = self._common_bits.items()
         inside = [
-            weights for cell, weights in self._inhabited.items() if all(cell >> k & 1 == side for k, side in bits)
+            weights
+            for cell, weights in self._inhabited.items()
+            if all(cell >> k & 1 == side for k, side in bits)
         ]
         if not self._live or any(weights != inside[0] for weights in inside):
             return None

@@ -96,7 +96,14 @@ class Formulas:
     _step_values: dict[Point, fmpq | Symbolic] = field(default_factory=dict, init=False)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Formulas, (self.scope, self.dimension, self.region, self.weight, self.step_weights, self.divisor)
+        return Formulas, (
+            self.scope,
+            self.dimension,
+            self.region,
+            self.weight,
+            self.step_weights,
+            self.divisor,
+        )
 
     @cached_property
     def is_timed(self) -> bool:

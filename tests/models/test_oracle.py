@@ -133,7 +133,13 @@ def test_the_cache_tells_models_apart():
 
 
 def test_an_orthant_is_plain_however_it_is_written():
-    for region in ("quadrant", "Orthant", "0 <= y and x > -1", "not (x < 0 or 2y <= -1)"):
+    for region in (
+        "quadrant",
+        "Orthant",
+        "min(x, y) >= 0",
+        "x >= 0 and y >= 0 and x + y > -2",
+        "not (x < 0 or 2y <= -1)",
+    ):
         assert model_from(steps="simple", region=region) == Model.of("simple")
     assert model_from(steps={"E": 2, "W": 1}) == model_from(steps="2x + 1/x + 0y") == Model.of("E E W")
     assert model_from(steps="simple", region="x >= 0 and y >= -1") != Model.of("simple")

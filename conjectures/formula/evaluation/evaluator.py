@@ -44,7 +44,7 @@ from walkcheck.conjectures.formula.evaluation.walk_series import walk_series
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 from walkcheck.oracle.errors import InputError
-from walkcheck.oracle.lengths import longest
+from walkcheck.oracle.lengths import lengths
 from walkcheck.oracle.model import End, Query
 from walkcheck.oracle.paper.matrix import Matrix
 from walkcheck.oracle.paper.orderings import ORDERINGS
@@ -261,12 +261,12 @@ class Evaluator:
     def _lengths(self, end: End) -> range:
         try:
             with self.off_the_clock():
-                most = longest(self.scope.model, end)
+                found = lengths(self.scope.model, end)
         except InputError as error:
             raise Undefined(str(error)) from None
-        if most > sums.MAX_SUMMANDS:
+        if found.stop - found.start > sums.MAX_SUMMANDS:
             raise TooLarge(f"F(*; ...) is limited to {sums.MAX_SUMMANDS:,} lengths")
-        return range(most + 1)
+        return found
 
     def _total(self, queries: list[Query]) -> Value:
         if len(queries) == 1:
