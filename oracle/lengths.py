@@ -7,12 +7,12 @@ from graphlib import CycleError, TopologicalSorter
 from operator import add, mul
 
 from walkcheck.oracle.enumeration import ends_at
-from walkcheck.oracle.errors import InputError, LimitError
+from walkcheck.oracle.errors import InputError
 from walkcheck.oracle.model import End, Model, Point
 from walkcheck.oracle.patterns import automaton
 from walkcheck.oracle.window import directions
 
-MAX_STATES = 200_000
+MAX_STATES = 100_000
 _FIRST_LOOK = 2_000
 _MOST_CORRECTIONS = 2_000
 
@@ -36,33 +36,37 @@ def _progress(model: Model, fixed: tuple[bool, ...]) -> Point | None:
     return None
 
 
-@lru_cache(maxsize=4096)
 def lengths(model: Model, end: End) -> range:
     """No walk with this end has another. Raises if they have no bound, or none is found.
 
     >>> lengths(Model.of("E N NE"), (3, 3))
     range(3, 7)
     """
+    found = _lengths(model, end)
+    if isinstance(found, str):
+        shown = ", ".join("*" if x is None else str(x) for x in end)
+        raise InputError(f"F(*; {shown}) {found}")
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _lengths(model: Model, end: End) -> range | str:
+    """Or why there are none, which is as slow to find and so is remembered too."""
     offset = tuple(0 if x is None else x - start for x, start in zip(end, model.start, strict=True))
     if direction := _progress(model, tuple(x is not None for x in end)):
         way, gains = _dot(direction, offset), [_dot(direction, step) for step in model.weights]
         return range(max(0, -(-way // max(gains))), way // min(gains) + 1)
     if not model.may_end(end):
         return range(0)
-    shown = ", ".join("*" if x is None else str(x) for x in end)
     for limit in (_FIRST_LOOK, MAX_STATES):
         sources, is_whole = _explored(model, end, offset, limit)
         try:
             length = _longest_path(sources, end)
         except CycleError:
-            raise InputError(
-                f"F(*; {shown}) is an infinite sum, as a walk to that end can go round a cycle"
-            ) from None
+            return "is an infinite sum, as a walk to that end can go round a cycle"
         if is_whole:
             return range(length + 1)
-    raise LimitError(
-        f"F(*; {shown}) is not known to be a finite sum: its walks can visit over {MAX_STATES:,} states"
-    )
+    return f"is not known to be a finite sum: its walks can visit over {MAX_STATES:,} states"
 
 
 def _fences(model: Model, end: End, offset: Point) -> Iterator[tuple[Point, int]]:

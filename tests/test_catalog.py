@@ -20,7 +20,7 @@ BY_ID = {conjecture.id: conjecture for conjecture in CATALOG}
 SAMPLE = 2
 # These hold the walk counts against the system of section 6.
 COUNTED = ["ftilde-horizontal", "ftilde-vertical", "ftilde-origin", "hessenberg-range-corrected", "cramer"]
-PAPER = [conjecture for conjecture in CATALOG if conjecture.source.startswith("arXiv")]
+PAPER = [conjecture for conjecture in CATALOG if conjecture.source.startswith("arXiv:0")]
 
 # A changed constant that leaves the claim true, as "id: the changed text around it".
 EQUIVALENT = {

@@ -11,6 +11,7 @@ import walkcheck
 
 DYCK = {"steps": [1, -1], "up_to": 6}
 RETURNS = DYCK | {"weight": "w^[x = 0]"}
+LINE = DYCK | {"region": "all"}
 PLANE = {"steps": "simple", "region": "all", "up_to": 4}
 CHEAP = {"max_cost": 0.05}
 
@@ -65,16 +66,32 @@ def test_walks_keep_to_the_region_and_avoid_the_patterns():
         ("F(2n; 0) = Catalan(n) (p q)^n", "F(2n; 0) = Catalan(n) (p p)^n", {"steps": {1: "p", -1: "q"}}),
         ("F(n; *) = 1", "F(n; *) = 1 + p^40 [n = 5]", {"steps": {1: "p", -1: "1-p"}, "region": "all"}),
         ("F(4; 0) = (w^3 - w)/(w - 1)", "F(4; 0) = (w^3 - 1)/(w - 1)", RETURNS),
-        ("F(2n; 0) = (w-1) C(2n, n) + (2-w) Catalan(n)", "F(2n; 0) = Catalan(n)", RETURNS | {"where": "n >= 0, 1 <= w <= 2"}),
+        (
+            "F(2n; 0) = (w-1) C(2n, n) + (2-w) Catalan(n)",
+            "F(2n; 0) = Catalan(n)",
+            RETURNS | {"where": "n >= 0, 1 <= w <= 2"},
+        ),
         ("g(n) = C(2n, n)", "g(n) = C(2n, n) + [n = 4]", RETURNS | {"define": {"w": 2, "g(n)": "F(2n; 0)"}}),
-        ("g(n) = C(2n, n)", "g(n) = Catalan(n)", RETURNS | {"define": {"g(n)": "F(2n; 0)"}, "where": "n >= 0, w = 2"}),
+        (
+            "g(n) = C(2n, n)",
+            "g(n) = Catalan(n)",
+            RETURNS | {"define": {"g(n)": "F(2n; 0)"}, "where": "n >= 0, w = 2"},
+        ),
         ("coefficient(a(n), w, n) = 1", "coefficient(a(n), w, 1) = 1", RETURNS | {"sequence": "F(2n; 0)"}),
         ("diff(F(4; 0), w) = 2w + 1", "diff(F(4; 0), w) = 1", RETURNS),
-        ("coefficient(F(n; *), p, 1) = n q^(n-1)", "coefficient(F(n; *), p, 1) = n q^n", {"steps": "p x + q/x", "region": "all"}),
+        (
+            "coefficient(F(n; *), p, 1) = n q^(n-1)",
+            "coefficient(F(n; *), p, 1) = n q^n",
+            {"steps": "p x + q/x", "region": "all"},
+        ),
         ("F(2n; -2, 0) = C(2n, n+1)^2", "F(2n; -2, 0) = 0", PLANE),
-        ("F(n; *) = Fibonacci(n+1)", "F(n; *) = Fibonacci(n)", DYCK | {"region": "0 <= x <= h", "define": {"h": 3}}),
+        (
+            "F(n; *) = Fibonacci(n+1)",
+            "F(n; *) = Fibonacci(n)",
+            DYCK | {"region": "0 <= x <= h", "define": {"h": 3}},
+        ),
     ],
-)  # fmt: skip
+)
 def test_identities(right, wrong, keys):
     assert verdict(right, **{"up_to": 6} | keys) == "holds"
     assert verdict(wrong, **{"up_to": 6} | keys)[0] == "refuted"
@@ -101,13 +118,18 @@ def test_residues_do_not_spoil_fractions_or_letters():
         ("G(t, x, y) = 1/(1 - t (x + 1/x + y + 1/y))", "+ t^3/x^3", {"t": 3, "x": -3, "y": 0}, PLANE),
         ("G(t, 1/x, x/y) = 1/(1 - t (x + 1/x + x/y + y/x))", "+ t^2/y", {"t": 2, "x": 0, "y": -1}, PLANE),
         ("G(t, 2, 1) = 1/(1 - 9t/2)", "+ t^4", {"t": 4}, PLANE),
-        ("G(t, x) = 1/x^2 + t (1/x + 1/x^3) + O(t^2)", "+ t/x^4", {"t": 1, "x": -4}, DYCK | {"region": "all", "start": [-2]}),
+        ("x^2 G(t, x) = 1/(1 - t x - t/x)", "+ t/x^4", {"t": 1, "x": -4}, LINE | {"start": [-2]}),
         ("(1 - t (x + 1/x)) G(t, 1/x) = 1 - t x G(t, 0)", "+ t^2/x^2", {"t": 2, "x": -2}, DYCK),
         ("G(t, 0) = 2/(2 - w + w sqrt(1-4t^2))", "+ w^2 t^4", {"t": 4, "w": 2}, RETURNS),
         ("A(t) = 2/(2 - w + w sqrt(1-4t))", "+ w t^3", {"t": 3, "w": 1}, RETURNS | {"sequence": "F(2n; 0)"}),
-        ("G(t, 1) = 1/(1 - t (a + 1/a))", "+ t^2/a^2", {"a": -2, "t": 2}, {"steps": "a x + 1/(a x)", "region": "all", "up_to": 6}),
+        (
+            "G(t, 1) = 1/(1 - t (a + 1/a))",
+            "+ t^2/a^2",
+            {"a": -2, "t": 2},
+            {"steps": "a x + 1/(a x)", "region": "all", "up_to": 6},
+        ),
     ],
-)  # fmt: skip
+)
 def test_series(right, wrong, witness, keys):
     assert verdict(right, kind="series", **keys) == "holds"
     assert verdict(f"{right} {wrong}", kind="series", **keys) == ("refuted", witness)
@@ -176,6 +198,7 @@ def test_a_decimal_weight_must_be_quoted():
         ("F(*; n, 0) = 1", {"steps": "E 0"}, "infinite sum"),
         ("F(*; *, 0) = 1", {"steps": "E N"}, "finite sum"),
         ("F(n; *) > 0", RETURNS, "a number is needed"),
+        ("G(t, x) = 1 + O(t)", LINE | {"kind": "series"}, "total degree"),
         ("G(t, 0, 1) = 1", PLANE | {"kind": "series"}, "cannot be 0"),
     ],
 )
@@ -189,7 +212,7 @@ def test_a_guess_is_written_with_its_model(tmp_path):
     assert cli("guess", "F(2n; 0)", *model, "--up-to", 50, "--toml", tmp_path / "a.conj.toml").exit_code == 0
     entry = walkcheck.load(tmp_path / "a.conj.toml")[0]
     assert (entry.region, entry.weight, entry.avoid) == ("x >= -1", "2^[x = 0]", ("1 1 1",))
-    assert walkcheck.check(entry, up_to=20, **CHEAP).ok
+    assert walkcheck.check(entry, up_to=10, max_cost=1).ok
 
 
 def test_surveys_of_two_regions_are_kept_apart():

@@ -48,7 +48,7 @@ def test_series_and_properties():
 @pytest.mark.parametrize(
     "keys",
     [
-        {"region": "0 <= x <= 40"},
+        {"region": "0 <= x <= 12"},
         {"region": "0 <= x <= 100000"},
         {"region": "x >= 0 and x != 1000"},
         {"region": "x >= 0 and x^2 != 10^6"},

@@ -259,11 +259,9 @@ class Evaluator:
         return queries
 
     def _lengths(self, end: End) -> range:
-        try:
-            with self.off_the_clock():
-                found = lengths(self.scope.model, end)
-        except InputError as error:
-            raise Undefined(str(error)) from None
+        # Its errors end the whole check: to meet one again at each point would take minutes.
+        with self.off_the_clock():
+            found = lengths(self.scope.model, end)
         if found.stop - found.start > sums.MAX_SUMMANDS:
             raise TooLarge(f"F(*; ...) is limited to {sums.MAX_SUMMANDS:,} lengths")
         return found

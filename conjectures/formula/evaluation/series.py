@@ -102,6 +102,6 @@ def composed(coefficients: Callable[[int], Iterator[fmpq]], inner: Series) -> Se
 def big_o(x: Value) -> Series:
     if not isinstance(x, Series) or not x.exact or x.vanishes or x.valuation < 0:
         raise Undefined("O(...) takes a power of a series variable, as in O(x^10)")
-    # O(t^9) takes in t^9 / x^9, which a shear leaves with the degree 9.
-    shear = x.ring.shear if isinstance(x.ring, Ring) else Shear()
-    return x.ring.unknown(sum(shear.undone(x.first_term())) if shear.pole else x.valuation)
+    if isinstance(x.ring, Ring) and x.ring.shear.pole:
+        raise Undefined("O(...) bounds the total degree, so it cannot stand beside a G with negative powers")
+    return x.ring.unknown(x.valuation)
