@@ -18,7 +18,7 @@ from walkcheck.conjectures.formula.syntax.tree import FormulaError
 from walkcheck.conjectures.registry.conjecture import EntryError
 from walkcheck.conjectures.scanning.probe import Probe, Standing, Trial
 from walkcheck.conjectures.scanning.search import Search, first_where, save_witness, saved_witnesses
-from walkcheck.conjectures.scanning.sweep import Sweep
+from walkcheck.conjectures.scanning.sweep import Sweep, limit_remark
 from walkcheck.conjectures.scanning.tally import Tally
 from walkcheck.oracle.counts import Moduli
 from walkcheck.oracle.errors import LimitError
@@ -28,6 +28,8 @@ from walkcheck.oracle.primes import random_primes
 _FIRST_LOOK = 12
 """Most false claims fail this early, before any long count is made."""
 _MOST_RESCANNED = 30_000
+_MOST_PASSED_OVER = 3
+"""Points past a limit. To find that out can be slow, and in most claims all later ones are so too."""
 
 
 def scan(claim: Claim, bound: int | None) -> Finding:
@@ -61,6 +63,8 @@ class Scan:
         self.probe = Probe(claim, moduli)
         self.tally, self.domain, self.evaluator = Tally(self.probe), self.probe.domain, self.probe.evaluator
         self._deadline = time.monotonic() - claim.run.oracle.seconds + claim.run.max_cost
+        self._limit = ""
+        """The remark on the limit that ended a range which nobody had set."""
 
     def run(self, asked: int | None) -> Finding:
         """Without a bound that was `asked` for, go as far as is worth the cost."""
@@ -73,18 +77,21 @@ class Scan:
         probe.require_affordable(wanted)
         probe.fetch(probe.needs(points[:_FIRST_LOOK]))
         if early := self._first_stop(points[1:_FIRST_LOOK]):
-            return self._conclude(early, bound, by_default=asked is None)
+            return self._conclude(early, bound)
 
         generous = asked is not None and not self.tentative
         reach = depth.search_reach(self.evaluator, probe.work, self.domain, points, bound, generous)
         counted = self._count(wanted, bound, reach)
         if stop := self._first_stop(points[_FIRST_LOOK:]):
-            return self._conclude(stop, bound, by_default=asked is None)
+            if asked is None and not stop.is_fault:
+                stop = self._around_a_limit(stop, points[points.index(stop.point) + 1 :])
+            return self._conclude(stop, bound)
         if asked is None and self.domain.variables:
             sweep = Sweep(self.claim, bound, points, self.evaluator.moduli)
             # The last fifth of what has been counted is left to the search.
             stop, bound = sweep.run(self.tally.add, counted * 4 // 5), sweep.bound
             probe.absorb(sweep.probe)
+            self._limit = sweep.limit
             if not self.claim.scope.counts_walks(probe.work):
                 reach = max(reach, bound + bound // 4 + 2)
         return self._conclude(stop or self._search(bound, reach), bound)
@@ -118,6 +125,28 @@ class Scan:
                 self.tally.add(trial)
                 tick(1 / len(points))
         return None
+
+    def _around_a_limit(self, limit: Trial, rest: Sequence[Indices]) -> Trial | None:
+        """Nobody asked for this much, so the range shrinks to the largest box that can be finished.
+
+        Returns a fault among the rest, or else the trial at the limit if too little is left.
+        """
+        passed_over = self.tally.passed_over
+        passed_over.append(limit.point)
+        for point in rest:
+            is_inside = radius(point) < radius(limit.point)
+            if not is_inside and len(passed_over) >= _MOST_PASSED_OVER:
+                continue
+            if (trial := self._test_in_time(point)).is_fault:
+                return trial
+            if trial.stops:
+                passed_over.append(point)
+                limit = trial if is_inside else limit
+            else:
+                self.tally.add(trial)
+        self.tally.keep_within(radius(limit.point) - 1)
+        self._limit = limit_remark(limit.error, self.domain.named(limit.point))
+        return None if len(self.tally.passed) >= _FIRST_LOOK else limit
 
     def _test_in_time(self, point: Indices) -> Trial:
         if time.monotonic() - self.probe.oracle.seconds > self._deadline:
@@ -176,12 +205,10 @@ class Scan:
             fault = earlier
         return fault, self.tally.certain_before(fault.point)
 
-    def _conclude(self, stop: Trial | None, bound: int, *, by_default: bool = False) -> Finding:
+    def _conclude(self, stop: Trial | None, bound: int) -> Finding:
         tally, least = self.tally, False
         if stop and stop.is_fault:
             stop, least = self._least(stop, bound)
-        elif by_default and len(tally.passed) >= _FIRST_LOOK:
-            stop = None  # nobody asked for this much: the coverage says how far it got
         if stop and stop.error:
             raise at_point(stop.error, self.domain.named(stop.point))
         if stop:
@@ -209,6 +236,8 @@ class Scan:
         )
 
     def _short_of_the_end(self, bound: int) -> str:
+        if self._limit:
+            return self._limit
         end = self.domain.farthest()
         unreached = self.claim.up_to is None and bound < end < inf
         return f"; the whole domain is too dear by default, and needs up_to = {end}" * unreached

@@ -6,8 +6,7 @@ radius, so that what has been covered is always a whole box.
 """
 
 from bisect import bisect_right
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from itertools import groupby
 from math import inf
 
@@ -15,8 +14,9 @@ from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.claims.domain import Indices, radius, rank
 from walkcheck.conjectures.claims.listed import lists_of
-from walkcheck.conjectures.claims.meter import POINT_SECONDS, Meter
+from walkcheck.conjectures.claims.meter import POINT_SECONDS, Meter, Spent
 from walkcheck.conjectures.claims.results import plural
+from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.formula.evaluation.truth import Imprecise
 from walkcheck.conjectures.formula.evaluation.values import TooLarge
 from walkcheck.conjectures.scanning.probe import Probe, Standing, Trial
@@ -30,6 +30,11 @@ _DRY_LAYERS = 16
 """After this many layers in a row that lack their terms, the listed terms have run out."""
 
 
+def limit_remark(cause: object, point: Mapping[str, int]) -> str:
+    place = point_text(point) or "the next point"
+    return f"; the range ends there, as {place} is past a limit: {cause}"
+
+
 class Sweep:
     def __init__(self, claim: Claim, bound: int, shape: list[Indices], moduli: Moduli = ()) -> None:
         """All up to `bound` has been checked. `shape` holds points from there, to estimate counting by."""
@@ -39,6 +44,10 @@ class Sweep:
         self._counts = claim.scope.counts_walks(self.probe.work)
         self._rate = _LISTING_SECONDS
         """The seconds for each point of the box, as last seen."""
+        self.limit = ""
+        """A remark on the limit that ended the sweep, unless its cost did."""
+        self._at: Indices | None = None
+        """The point that is being tried."""
         self._dry = 0
         self._fresh = False
         """Whether the last ring met a listed term for the first time."""
@@ -54,12 +63,16 @@ class Sweep:
         """
         if depth.is_opaque(self.probe.claim.scope, self.probe.work):
             return None
-        with suppress(LimitError, TooLarge, Imprecise):  # nobody asked for this much
+        try:
             for advance in (self._to_the_end, self._through_the_terms):
                 if fault := advance(keep):
                     return fault
             return self._while_cheap(keep, counted)
-        return None
+        except Spent:
+            return None
+        except (LimitError, TooLarge, Imprecise) as error:  # nobody asked for this much
+            self.limit = limit_remark(error, self._domain.named(self._at) if self._at else {})
+            return None
 
     def _to_the_end(self, keep: Callable[[Trial], None]) -> Trial | None:
         end = self._domain.farthest()
@@ -140,7 +153,7 @@ class Sweep:
         meter.charge(size * _LISTING_SECONDS)
         points = sorted(self._domain.ring(self.bound, outer), key=lambda point: (radius(point), rank(point)))
         if not probe.fetch_within(points, counting_seconds):
-            raise LimitError("the counts cost more than was estimated")
+            raise Spent("the counts cost more than was estimated")
         known = len(self._read)
         with probe.claim.run.progress(f"{probe.claim.conjecture.id}: {plural(len(points), 'point')}") as tick:
             for distance, layer in groupby(points, key=radius):
@@ -163,9 +176,11 @@ class Sweep:
         trials = []
         for point in points:
             self._meter.charge(POINT_SECONDS)
+            self._at = point
             trials.append(trial := self.probe.test(point))
             if trial.standing in (Standing.PAST_A_LIMIT, Standing.IMPRECISE):
-                raise LimitError("a point is past a limit")
+                raise trial.error or Imprecise("no allowed precision gives it a value")
+            self._at = None
             if trial.is_fault:
                 break
         return trials

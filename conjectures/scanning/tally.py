@@ -1,7 +1,7 @@
 """The account of a scan: where the statement held, and what stands between that and certainty."""
 
 from walkcheck.conjectures.claims.coverage import covered, ranges_of
-from walkcheck.conjectures.claims.domain import Indices, rank
+from walkcheck.conjectures.claims.domain import Indices, radius, rank
 from walkcheck.conjectures.claims.listed import unchecked_terms
 from walkcheck.conjectures.claims.results import Coverage, plural
 from walkcheck.conjectures.formula.evaluation.points import point_text
@@ -16,6 +16,8 @@ class Tally:
         self.passed: list[Indices] = []
         self.sampled: list[Indices] = []
         self.unsettled: list[Indices] = []
+        self.passed_over: list[Indices] = []
+        """Those that are past a limit."""
         self.unmet = [premise for part in probe.statement.conjuncts() if (premise := _premise(part))]
         """The premises that have been true nowhere so far."""
         self._close: list[Indices] = []
@@ -51,9 +53,13 @@ class Tally:
         if self.unmet and trial.holds:
             self.unmet = [premise for premise in self.unmet if not self.probe.meets(premise, trial.point)]
 
+    def keep_within(self, bound: int) -> None:
+        """A range is reported by its ends, so a layer that was not finished must not count."""
+        self.passed = [point for point in self.passed if radius(point) <= bound]
+
     def certain_before(self, point: Indices) -> bool:
         """Whether no earlier point was merely close, or left open: any of those may be a witness too."""
-        return all(rank(other) > rank(point) for other in self._close + self.unsettled)
+        return all(rank(other) > rank(point) for other in self._close + self.unsettled + self.passed_over)
 
     def coverage(self, witness: Indices | None = None) -> Coverage:
         tried = self._tried(witness)

@@ -1,5 +1,6 @@
 """For each k there are polynomials of this degree, leading coefficient and factor, such that ..."""
 
+from math import inf
 from typing import Any
 
 from flint import fmpq_poly
@@ -70,9 +71,24 @@ class _Check:
             return refutation
         spare = min(fit.spare for _, fit in self.fits)
         message = f"unique polynomials, each confirmed on {spare} or more unused points"
-        return self._finding(
-            "holds", f"{message}, fit for {self._coverage().summary}", unchecked=along.tally.unchecked()
-        )
+        coverage = self._coverage(self._first_gap())
+        message += f", fit for {coverage.summary}{along.limit}"
+        return self._finding("holds", message, unchecked=along.tally.unchecked()).but(coverage=coverage)
+
+    def _first_gap(self) -> float:
+        """The least |n| that some member was not taken to. Those of higher degree are fitted further out."""
+        family, reached = self.family, dict[tuple[int, ...], int]()
+        for point in self.seen:
+            key = tuple(point[name] for name in family.parameters)
+            reached[key] = max(reached.get(key, 0), abs(point[family.variable]))
+        furthest, gap = max(reached.values()), inf
+        for key, last in reached.items():
+            if last < furthest:
+                member = dict(zip(family.parameters, key, strict=True))
+                further = range(last + 1, int(min(furthest + 1, gap)))
+                left = (n for n in further for x in (n, -n) if family.has(member | {family.variable: x}))
+                gap = next(left, gap)
+        return gap
 
     def _later_members(self) -> Finding | None:
         """Nobody asked for these, so one that cannot be settled only ends the range."""
@@ -122,8 +138,10 @@ class _Check:
                 return self._finding("refuted", message, witness=member, least=least, left=left, right=right)
         return None
 
-    def _coverage(self) -> Coverage:
+    def _coverage(self, gap: float = inf) -> Coverage:
+        variable = self.family.variable
         samples, ranges, names = self.search.samples, ranges_of(self.seen), self.family.claim.variables
+        ranges |= ranges_of({variable: p[variable]} for p in self.seen if abs(p[variable]) < gap)
         return covered(
             {name: ranges[name] for name in names},
             points=len({tuple(point[name] for name in names) for point in self.seen}),

@@ -99,6 +99,8 @@ class Along:
         self.tally = Tally(Probe(self._claim))
         self.bound = min(abs(fit.points[-1]) for _, fit in fits)
         """How far every member has been followed, as each is fitted on its smallest points."""
+        self.limit = ""
+        """A remark on the limit that ended the widening, if one did."""
 
     def _value(self, unknown: str, _caller: Evaluator, *values: Value) -> Value:
         member = tuple(integer(value, "a parameter") for value in values[:-1])
@@ -118,6 +120,7 @@ class Along:
             return None
         sweep = Sweep(claim, self.bound - 1, seen)  # the fits may have ended between -n and n
         fault, self.bound = sweep.run(self.tally.add), max(self.bound, sweep.bound)
+        self.limit = sweep.limit
         if not fault:
             return None
         member = probe.domain.named(fault.point)
