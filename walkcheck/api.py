@@ -3,8 +3,10 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
-from os import PathLike
+from numbers import Real
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -135,6 +137,14 @@ def verify(path: Place, *, max_cost: float = DEFAULT_MAX_COST) -> Proof:
     from walkcheck.conjectures.proofs.account import account
     from walkcheck.conjectures.proofs.certifying import verified_file
 
+    if not isinstance(path, str | PathLike) or not isinstance(fspath(path), str):
+        hint = "; check(certificates=FOLDER) writes one, and `proof.certificate` names it"
+        raise InputError(f"path must name a certificate's file, not {type(path).__name__}{hint}")
+    if not isinstance(max_cost, Real | Decimal):
+        raise InputError(f"max_cost must be a positive number of seconds, not {max_cost!r}")
+    with suppress(OSError):  # reading it names the cause
+        if Path(path).is_dir():
+            raise InputError(f"{path}: is a folder; call verify on each of its *.json files")
     found = verified_file(Path(path), Run(max_cost=max_cost).max_cost)
     return account(found, wording_of(found.verified.kind))
 

@@ -1,7 +1,6 @@
 """After a claim's check: seek a proof, and say in its finding what came of that."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from walkcheck.conjectures.claims.claim import Claim, Kind
@@ -18,7 +17,14 @@ from walkcheck.conjectures.proofs.certifying import (
 )
 from walkcheck.conjectures.proofs.entailment import entailed
 from walkcheck.conjectures.proofs.search.members import member_finder
-from walkcheck.conjectures.proofs.verify.failures import Counterexample, NoProof, Obstacle
+from walkcheck.conjectures.proofs.undefined import own_fault
+from walkcheck.conjectures.proofs.verify.failures import (
+    Counterexample,
+    MemberFails,
+    NoProof,
+    NoValue,
+    Obstacle,
+)
 from walkcheck.conjectures.proofs.verify.statements import METHODS
 from walkcheck.oracle.errors import WalkcheckError
 
@@ -41,14 +47,13 @@ class Attempt:
             return finding  # a witness needs no certificate
         if scope.reached(self.claim.formula) & scope.listed.keys():
             return self._about_listed_terms()
-        for verdict in self._verdicts():
-            try:
-                found = self._certified(self._statement(verdict), verdict, whole=True)
-            except Counterexample as counterexample:
-                return self._refuted(counterexample)
-            if found:
-                return self._proved(found, verdict)
-        return self._first_members() or self._unproved()
+        try:
+            for verdict in self._verdicts():
+                if found := self._certified(self._statement(verdict), verdict, whole=True):
+                    return self._proved(found, verdict)
+            return self._first_members() or self._unproved()
+        except Counterexample as counterexample:
+            return self._refuted(counterexample)
 
     def _verdicts(self) -> list[str]:
         """Those that a method could show, the check's own first."""
@@ -58,7 +63,9 @@ class Attempt:
             return []
         if not verdicts:
             self._failures.append(f"a claim of the kind '{self.name}' is checked, and has no certificate")
-        return sorted(verdicts, key=lambda verdict: verdict != self.finding.verdict)
+        # With nothing to go by, the reason to report is why the claim as stated is not proved.
+        first = "refuted" if self.finding.verdict == "refuted" else "holds"
+        return sorted(verdicts, key=lambda verdict: verdict != first)
 
     def _statement(self, verdict: str) -> Statement:
         statement, claim = statement_of(self.name, self.claim), self.claim
@@ -73,14 +80,19 @@ class Attempt:
         return statement
 
     def _certified(self, statement: Statement, verdict: str, *, whole: bool = False) -> Certified | None:
+        """Raises if the search shows the statement to be false or undefined at a point."""
         claim, finders = self.claim, member_finder(self.kind, self.claim)
         try:
             found = certified(statement, verdict, claim.run, claim.conjecture.id, finders)
             if whole and found.verified.claim.formula != claim.formula:
                 raise Obstacle("the verifier reads the statement in another way than the check did")
+        except Counterexample:
+            raise
         except WalkcheckError as error:
-            if whole and isinstance(error, Counterexample):
-                raise
+            if isinstance(error, MemberFails) and self.finding.verdict == "holds":
+                raise Counterexample(error.point) from None  # the check found no other polynomials to fit
+            if isinstance(error, NoValue) and (fault := own_fault(self.name, self.kind, claim, error)):
+                raise fault from None
             self._failures.append(
                 str(error) if isinstance(error, NoProof) else f"it stopped at this: {error}"
             )
@@ -160,15 +172,35 @@ class Attempt:
             yield statement | {"where": f"{where}, {members}" if where else members}, members
 
     def _about_listed_terms(self) -> Finding:
-        self._failures.append("its sequence is known only by listed terms")
-        if self.finding.verdict == "holds":
-            with suppress(WalkcheckError):
-                if premise := entailed(self.name, self.claim):
-                    statement, line = premise
-                    if line == self.claim.conjecture.oeis:
-                        self._failures = ["this line is taken as the entry's definition"]
-                    elif found := self._certified(statement, "holds"):
-                        return self._with_part(found, f"what is proved is that it follows from '{line}'")
-                    else:
-                        self._failures = [f"it was not derived from '{line}': {self._failures[-1]}"]
+        premise = entailed(self.name, self.claim) if self.finding.verdict == "holds" else None
+        if premise is None:
+            self._failures = ["its sequence is known only by listed terms"]
+            return self._unproved()
+        statement, line = premise
+        if line == self.claim.conjecture.oeis:
+            self._failures = ["this line is taken as the entry's definition"]
+            return self._unproved()
+        try:
+            found = self._certified(statement, "holds")
+        except Counterexample as counterexample:
+            place = self._place(counterexample.point)
+            return self._in_doubt(f"the line and the definition '{line}' contradict each other{place}")
+        except NoValue as error:
+            return self._in_doubt(f"with the definition '{line}' the line is undefined {error}")
+        if found:
+            self._failures = ["only the listed terms tie the entry's sequence to its definition"]
+            return self._with_part(found, f"what is proved is that it follows from '{line}'")
+        self._failures = [f"it was not derived from '{line}': {self._failures[-1]}"]
         return self._unproved()
+
+    def _place(self, point: dict[str, int]) -> str:
+        if self.name != "series" or not point:
+            return f" at {point_text(point)}" * bool(point)
+        *_, (variable, exponent) = point.items()
+        return f" at the coefficient of {variable}^{exponent}"
+
+    def _in_doubt(self, reason: str) -> Finding:
+        """The listed terms do not say which of the two is wrong."""
+        self._failures = [reason]
+        finding = self._unproved()
+        return finding.but(verdict="undecided", message=f"{reason}; the check: {self.finding.message}")

@@ -236,7 +236,8 @@ def test_without_a_model_a_line_only_follows_from_the_definition():
     assert all(r["evidence"] == "exact" and r["proof"] is None for r in (definition, recurrence, late))
     assert "definition" in definition["message"]
     assert ("follows from 'G.f.: " in recurrence["message"], late["partial_proof"]) == (True, None)
-    assert "false at n = 20" in late["message"]
+    assert late["verdict"] == "undecided"
+    assert "contradict each other at n = 20" in late["message"]
 
 
 def test_a_title_can_be_the_definition():

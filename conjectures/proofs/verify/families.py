@@ -12,7 +12,13 @@ from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.polynomials import factored
 from walkcheck.conjectures.formula.syntax.tree import BINDERS, Node, Op, relation
 from walkcheck.conjectures.proofs.verify import lemmas
-from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, require
+from walkcheck.conjectures.proofs.verify.failures import (
+    Counterexample,
+    MemberFails,
+    Obstacle,
+    UndefinedStatement,
+    require,
+)
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.properties import with_numbers
 from walkcheck.conjectures.proofs.verify.sequences.identities import lines_of, prove_identity
@@ -79,7 +85,9 @@ def prove_family(proof: Proof, claim: Claim) -> None:
         try:
             prove_identity(proof, with_numbers(statement, member), where, [variable])
         except Counterexample as found:
-            raise Obstacle(f"with these polynomials {found}") from None
+            raise MemberFails(member | found.point) from None
+        except UndefinedStatement as error:
+            raise UndefinedStatement(error.cause, member | error.point) from None
 
 
 def _require_shape(

@@ -2,7 +2,8 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -11,12 +12,20 @@ from flint import fmpq
 from walkcheck.conjectures.algebra.operators import ShiftOperator
 from walkcheck.conjectures.algebra.polynomials import first_regular, shifted_by
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
+from walkcheck.conjectures.formula.evaluation.formal_sums import CannotCut
 from walkcheck.conjectures.formula.evaluation.needs import prefetch
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.evaluation.values import Value
+from walkcheck.conjectures.formula.evaluation.values import Undefined, Value
 from walkcheck.conjectures.formula.syntax.tree import Node
-from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, OutOfTime, require
+from walkcheck.conjectures.proofs.verify.failures import (
+    Counterexample,
+    NoValue,
+    Obstacle,
+    OutOfTime,
+    UndefinedStatement,
+    require,
+)
 from walkcheck.conjectures.proofs.verify.lemmas import Data
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.oracle.counts import Oracle
@@ -78,6 +87,17 @@ class Holonomic:
         return Holonomic(pieces, self.algebraic)
 
 
+@contextmanager
+def _placed(env: Mapping[str, Value]) -> Iterator[None]:
+    try:
+        yield
+    except CannotCut:  # a limit of the evaluator, and no fault of the formula
+        raise
+    except Undefined as error:
+        point = {word: int(x.p) for word, x in env.items() if isinstance(x, fmpq) and x.q == 1}
+        raise NoValue(error, point) from None
+
+
 class Proof(ABC):
     def __init__(self, scope: Scope, oracle: Oracle, lemmas: Lemmas, seconds: float) -> None:
         self.scope, self.oracle, self._lemmas = scope, oracle, lemmas
@@ -98,7 +118,8 @@ class Proof(ABC):
 
     def exact(self, node: Node, env: Mapping[str, Value]) -> Value:
         """A rational number or a series."""
-        value = self.evaluator.value(node, env)
+        with _placed(env):
+            value = self.evaluator.value(node, env)
         self._require_exact()
         return value
 
@@ -112,7 +133,8 @@ class Proof(ABC):
         return [self.value(node, env) for env in envs]
 
     def is_true(self, node: Node, env: Mapping[str, fmpq]) -> bool:
-        truth = self.evaluator.truth(node, env)
+        with _placed(env):
+            truth = self.evaluator.truth(node, env)
         self._require_exact()
         return truth.holds
 
@@ -120,7 +142,11 @@ class Proof(ABC):
         """Evaluate the statement at each point."""
         prefetch(self.evaluator, statement, map(at, points))
         for point in points:
-            if not self.is_true(statement, at(point)):
+            try:
+                is_true = self.is_true(statement, at(point))
+            except NoValue as error:
+                raise UndefinedStatement(error.cause, point) from None
+            if not is_true:
                 raise Counterexample(point)
 
     def counts(self, end: End, below: int) -> list[fmpq]:

@@ -5,14 +5,15 @@ from contextlib import suppress
 from itertools import product
 
 from walkcheck.conjectures.formula.evaluation.points import at
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, all_of, relation
-from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of, relation
+from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.cones import Cone, in_cones
 from walkcheck.conjectures.proofs.verify.sequences.induction import prove_by_induction, prove_directly
 from walkcheck.conjectures.proofs.verify.sequences.one_index import Line, prove_on_line
 from walkcheck.conjectures.proofs.verify.sequences.ring import integer_slopes
 from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
+from walkcheck.conjectures.proofs.verify.sequences.widening import wider_domains
 
 _POINTS_TRIED = 100
 _MOST_CASES = 4_000
@@ -65,9 +66,39 @@ def _is_proved_somewhere(proof: Proof, statement: Node, where: Node | None, name
         return _without_lemmas(proof, statement, where, names)
     except Obstacle as obstacle:
         del proof.steps[said:]
-        if (lines := lines_of(proof, where, names)) is None:
-            raise obstacle from None
-    return sum(prove_on_line(proof, statement, where, line) for line in lines) > 0
+        failure = obstacle
+    if (lines := lines_of(proof, where, names)) is not None:
+        try:
+            return sum(prove_on_line(proof, statement, where, line) for line in lines) > 0
+        except Obstacle as obstacle:
+            del proof.steps[said:]
+            failure = obstacle
+    if where is not None and len(names) > 1 and _on_a_wider_domain(proof, statement, where, names):
+        return bool(_cones_of(proof, where, names))
+    raise failure
+
+
+def _on_a_wider_domain(proof: Proof, statement: Node, where: Node, names: Sequence[str]) -> bool:
+    """An induction needs the predecessors of each point, and a narrow domain leaves some of them out."""
+    said = len(proof.steps)
+    for wider in wider_domains(where, names):
+        # To be false or undefined out there is no fault of the statement.
+        with suppress(Obstacle, Counterexample, FormulaError):
+            if _contains(proof, wider, where, names):
+                proof.say(
+                    "A wider domain", "The domain lies within {}, where the statement holds too.", wider
+                )
+                return _without_lemmas(proof, statement, wider, names)
+        del proof.steps[said:]
+    return False
+
+
+def _contains(proof: Proof, outer: Node, inner: Node, names: Sequence[str]) -> bool:
+    def is_covered(cone: Cone) -> bool:
+        terms = Terms(proof, cone)
+        return not terms.truth(inner, cone.env) or terms.truth(outer, cone.env)
+
+    return all(in_cones(names, is_covered, _MOST_CASES))
 
 
 def _without_lemmas(proof: Proof, statement: Node, where: Node | None, names: Sequence[str]) -> bool:
