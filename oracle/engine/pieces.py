@@ -5,6 +5,7 @@ from functools import partial
 
 from walkcheck.oracle.cache import Cache
 from walkcheck.oracle.cost import count_bound
+from walkcheck.oracle.engine.orientation import oriented
 from walkcheck.oracle.engine.sweep import Sweep
 from walkcheck.oracle.engine.tape import LANES
 from walkcheck.oracle.errors import Disagreement
@@ -53,9 +54,11 @@ def count_by_engine(
         spare = (
             executor.workers // len(pieces) if isinstance(executor, Threads) and model.dimension > 1 else 1
         )
-        sweep = Sweep(model, queries, max(1, min(spare, _MOST_STRIPS)))
+        sweep = Sweep(*oriented(model, queries), max(1, min(spare, _MOST_STRIPS)))
         weight = len(missing) / len(moduli) / len(pieces)
-        work = partial(_tried_residues, sweep, [(Sweep(model, list(trial)), trial) for trial in trials])
+        work = partial(
+            _tried_residues, sweep, [(Sweep(*oriented(model, list(trial))), trial) for trial in trials]
+        )
         for piece, rows in executor.run(work, pieces, lambda done: tick(done * weight)):
             residues |= (finished := dict(zip(piece, rows, strict=True)))
             if cache:
