@@ -21,11 +21,12 @@ from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.guessing.answer import guess_all
 from walkcheck.conjectures.guessing.guess import SHAPES, Shape
 from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
-from walkcheck.conjectures.guessing.sequence import guessable, sequence_terms
+from walkcheck.conjectures.guessing.sequence import guessable
 from walkcheck.conjectures.kinds import kind_named, wording_of
 from walkcheck.conjectures.models.compiling import model_from
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, as_text
 from walkcheck.conjectures.registry.loading import CATALOG, load_paths
+from walkcheck.conjectures.unrolling import listed_terms
 from walkcheck.oracle import enumeration
 from walkcheck.oracle.counts import DEFAULT_MAX_COST
 from walkcheck.oracle.errors import InputError, WalkcheckError
@@ -225,10 +226,10 @@ def terms(
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     with Run(max_cost=max_cost, jobs=jobs, scheduler=scheduler) as run:
-        values = sequence_terms(
+        values, _ = listed_terms(
             _formula(formula),
             model_from(steps=steps, start=start, region=region, weight=weight, avoid=avoid),
-            run.oracle,
+            run,
             as_int(up_to),
             mod=as_int(mod),
             method=method,

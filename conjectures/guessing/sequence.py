@@ -73,7 +73,10 @@ def sequence_terms(
             return list(map(fmpq, terms.values(terms.count, moduli)))
     except NeedsExact:
         pass
-    values = terms.values(terms.count)
+    return residues(terms.values(terms.count), mod)
+
+
+def residues(values: list[fmpq], mod: int | None) -> list[fmpq]:
     try:
         return [fmpq(residue_of(value, mod)) for value in values] if mod else values
     except BadPrime:

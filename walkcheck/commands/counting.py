@@ -12,8 +12,8 @@ from walkcheck.commands.options import (
     oracle_options,
     watched_run,
 )
-from walkcheck.conjectures.guessing.sequence import sequence_terms
 from walkcheck.conjectures.models.compiling import model_from
+from walkcheck.conjectures.unrolling import listed_terms
 from walkcheck.oracle.cache import SECTIONS, VERSION, Cache
 from walkcheck.oracle.methods import METHODS
 from walkcheck.oracle.paper.matrix import Matrix
@@ -46,7 +46,9 @@ def terms_command(formula: str, up_to: int, mod: int | None, method: str, **opti
     """
     model = model_from(**model_keys(options))
     with watched_run(**options) as run:
-        values = sequence_terms(formula, model, run.oracle, up_to, mod=mod, method=method)
+        values, remark = listed_terms(formula, model, run, up_to, mod=mod, method=method)
+    if remark:
+        click.echo(f"walkcheck: {remark}", err=True)
     click.echo("\n".join(f"{n} {value}" for n, value in enumerate(values)))
 
 
