@@ -4,11 +4,14 @@ import atexit
 import gc
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from difflib import get_close_matches
 from importlib import import_module
+from itertools import takewhile
 from typing import Any
 
 import click
@@ -48,6 +51,17 @@ class _Commands(click.Group):
         if cmd_name not in _MODULES:
             return None
         return getattr(import_module(f"walkcheck.commands.{_MODULES[cmd_name]}"), f"{cmd_name}_command")
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        """Where a formula may begin with a minus sign, click would take a misspelt option for one."""
+        name, command, words = super().resolve_command(ctx, args)
+        if command and command.context_settings.get("ignore_unknown_options"):
+            known = ["--help", *(flag for parameter in command.params for flag in parameter.opts)]
+            for flag in (word.partition("=")[0] for word in takewhile("--".__ne__, words)):
+                if re.fullmatch(r"--[A-Za-z][\w-]+", flag) and flag not in known:
+                    close = get_close_matches(flag, known, n=1)
+                    raise click.NoSuchOption(flag, possibilities=close, ctx=click.Context(command, ctx, name))
+        return name, command, words
 
     def main(self, *arguments: Any, **options: Any) -> Any:
         # On Windows click would take the formula n*n for a pattern of file names.

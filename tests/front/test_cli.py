@@ -191,3 +191,9 @@ def test_a_terminal_that_knows_only_ascii():
     Path("mine.conj.toml").write_text(entries(é="n ≥ 1"), encoding="utf-8")
     done = process("check", ".", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert (done.returncode, "REFUTED" in done.stdout, done.stderr) == (1, True, "")
+
+
+@pytest.mark.parametrize("command", ["terms", "prove", "check", "guess"])
+def test_a_misspelt_option_gets_a_suggestion(command):
+    done = cli(command, "n", "--upto", 3)
+    assert (done.exit_code, "--up-to" in done.stderr) == (2, True)
