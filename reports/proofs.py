@@ -16,8 +16,8 @@ _GREEK = {"ρ": r"\rho ", "α": r"\alpha ", "θ": r"\theta ", "ω": r"\omega ", 
 _MATHEMATICS = re.compile(
     r"""
       (?<![\w'’]) (?:
-        [A-Za-z] \ =\  [-+\d] (?: [-+\d] | \.\. | \ [-+]\ \w | \ S )*   # K = 1 - t S, or n = 0..5
-      | [QU] \( [^()]* \)                                              # Q(x, 0)
+        [A-Za-z] \ [<>]?=\ -?\d+                                       # x >= 0
+      | \( (?: -?\d+ | [a-z]\d* ) (?: ,\ (?: -?\d+ | [a-z]\d* ) )* \)    # a step or a point
       | Q [0-9i]+ _ [0-9j]+                                            # Q1_0
       | [b-zB-HJ-Zραθωπ] (?: \^ \w )?                                  # t, or n^α; not the words a, A and I
       ) (?! \w )
@@ -58,7 +58,7 @@ def _escaped(text: str) -> str:
 def _prose(text: str) -> str:
     parts, position = [], 0
     for match in _MATHEMATICS.finditer(text):
-        symbol = re.sub(r"Q(\w+)_(\w+)", r"Q_{\1,\2}", match[0])
+        symbol = re.sub(r"Q(\w+)_(\w+)", r"Q_{\1,\2}", match[0]).replace(">=", r"\ge").replace("<=", r"\le")
         parts += [_escaped(text[position : match.start()]), f"${''.join(_GREEK.get(c, c) for c in symbol)}$"]
         position = match.end()
     return "".join([*parts, _escaped(text[position:])])

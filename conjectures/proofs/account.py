@@ -1,17 +1,25 @@
 """A verified proof as a person reads it: the theorem, then the steps in order."""
 
+import re
+from collections.abc import Iterator
+from functools import cache
+
 from walkcheck.conjectures.claims.claim import Claim, Wording
 from walkcheck.conjectures.claims.results import Formula, Paragraph, Proof
 from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING
+from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name
 from walkcheck.conjectures.models.compiling import ORTHANT
 from walkcheck.conjectures.models.coordinates import axes, coordinate_names
 from walkcheck.conjectures.models.showing import model_definitions, step_weights
 from walkcheck.conjectures.proofs.certifying import Certified
+from walkcheck.conjectures.proofs.verify.proof import Step
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.conjectures.proofs.verify.verifier import Verified
+from walkcheck.conjectures.proofs.verify.wording import EVALUATION
 
+_PLACE = re.compile(r"\{\}|\$([^$]+)\$")
 _METHODS = {
     Theorem.G_FUNCTIONS: "an irrational exponent",
     Theorem.CONES: "the exact growth",
@@ -39,12 +47,31 @@ def account(found: Certified, wording: Wording) -> Proof:
     plain = (
         "closure properties" if has_lemmas else "the step recurrence" if counts_walks else "direct algebra"
     )
+    if {step.title for step in verified.steps} == {EVALUATION} and verified.claim.variables:
+        plain = "evaluation at each point"
     return Proof(
         method=next((method for theorem, method in _METHODS.items() if theorem in quoted), plain),
         theorem=_theorem(verified, wording),
-        steps=[
-            _paragraph(s.title, s.text, list(s.formulas), [*map(str, s.theorems)]) for s in verified.steps
-        ],
+        steps=list(_steps(verified.steps)),
+    )
+
+
+def _steps(steps: list[Step]) -> Iterator[Paragraph]:
+    """Nothing is said twice, and a theorem is cited where it is first used."""
+    cited: set[Theorem] = set()
+    for step in dict.fromkeys(steps):
+        given = iter(step.formulas)
+        formulas = [_short(found[1]) if found[1] else next(given) for found in _PLACE.finditer(step.text)]
+        quotes = [str(theorem) for theorem in step.theorems if theorem not in cited]
+        cited.update(step.theorems)
+        yield _paragraph(step.title, _PLACE.sub("{}", step.text), formulas, quotes)
+
+
+@cache
+def _short(text: str) -> Node:
+    """A formula within a step's text. Any name before a bracket is a function."""
+    return parse(
+        text, variables=re.findall(r"[A-Za-z]\w*\b(?!\()", text), functions=re.findall(r"(\w+)\(", text)
     )
 
 
@@ -70,13 +97,29 @@ def _theorem(verified: Verified, wording: Wording) -> Paragraph:
         formulas += [scope.read(head, "unknowns", claim.variables), *shape.values()]
     opening = "Then " if sentences or definitions else ""
     opening += "it is false that " if verified.verdict == "refuted" else ""
-    unbounded = [word for word in claim.variables if not claim.where or word not in claim.where.free_names()]
-    domain = " for all integers with {}" if claim.where else ""
-    domain += f", and all integers {', '.join(unbounded)}" if claim.where and unbounded else ""
-    domain += f" for all integers {', '.join(unbounded)}" if unbounded and not claim.where else ""
+    domain, bounds = _limit(claim) if verified.kind == "asymptotic" else _quantifier(claim)
     last = f"{opening}{{}}{' ' + wording.predicate if wording.predicate else ''}{domain}."
-    formulas += [claim.formula, *filter(None, [claim.where])]
+    formulas += [claim.formula, *bounds]
     return _paragraph("Theorem", " ".join([*sentences, last[0].upper() + last[1:]]), formulas, [])
+
+
+def _quantifier(claim: Claim) -> tuple[str, list[Node]]:
+    bounded = claim.where.free_names() if claim.where else set()
+    free = [name(word) for word in claim.variables if word not in bounded]
+    phrases = ["all integers with {}"] * bool(claim.where)
+    phrases += [f"all integers {', '.join(['{}'] * len(free))}"] * bool(free)
+    return f" for {', and '.join(phrases)}" * bool(phrases), [*filter(None, [claim.where]), *free]
+
+
+def _limit(claim: Claim) -> tuple[str, list[Node]]:
+    """A lower bound says nothing about a limit."""
+    index, where = name(claim.variables[0]), claim.where
+    is_lower_bound = (
+        where and where.text in (">=", ">") and where.args[0] == index and not where.args[1].free_names()
+    )
+    if where is None or is_lower_bound:
+        return " as {} tends to infinity", [index]
+    return " as {} tends to infinity through the integers with {}", [index, where]
 
 
 def _setting(claim: Claim) -> tuple[list[str], list[Node]]:

@@ -12,6 +12,7 @@ from math import prod
 from flint import fmpq_mpoly, fmpq_poly
 
 from walkcheck.conjectures.algebra.combinations import Combination, evaluated
+from walkcheck.conjectures.proofs.search import hermite
 from walkcheck.conjectures.proofs.search.linear import Dependence, System
 from walkcheck.conjectures.proofs.verify import lemmas
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
@@ -83,6 +84,8 @@ class _Reducer:
 
 
 def residues(proof: Proof, integrand: Combination, base: Combination) -> lemmas.Residues:
+    if len(base.ring.variables) == 2:
+        return hermite.residues(proof, integrand, base)
     reducer = _Reducer(integrand, base)
     # The residue reads the exponent -1, and the poles shift that by half their degree.
     degrees = [int(d) for d in reducer.poles.degrees()[1:]]

@@ -12,6 +12,7 @@ from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Holonomic, Piece, Proof
 from walkcheck.conjectures.proofs.verify.sequences import recursion, sums
+from walkcheck.conjectures.proofs.verify.sequences.powers import power_coefficients
 from walkcheck.conjectures.proofs.verify.sequences.tail import Tail, with_period
 from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 from walkcheck.conjectures.proofs.verify.series.equations import coefficient_sequence
@@ -77,7 +78,9 @@ class Derivation(Proof):
         is_sum = node.op is Op.SUM
         for residue, piece in enumerate(sequence.pieces):
             term = node.substitute({index: wording.linear(len(sequence.pieces), residue)})
-            text, formulas = wording.recurrence(piece.operator)
+            if any(f.args[1:] == (term,) for step in self.steps for f in step.formulas if f.text == "="):
+                continue  # its recurrence has been given
+            text, formulas = wording.meets(self.symbols, term, piece.operator)
             reason = (
                 "Its terms telescope well inside the range, and those near the ends are added one by one."
                 if is_sum
@@ -85,8 +88,8 @@ class Derivation(Proof):
             )
             self.say(
                 "A sum" if is_sum else "A recurrence",
-                f"For {{}}, {{}} meets {text}. {reason}",
-                *(wording.from_on(piece.start), wording.defined("u", "n", term), *formulas),
+                f"For {{}}, the sequence {text}. {reason}",
+                *(wording.from_on(piece.start), *formulas),
                 quoting=[Theorem.TELESCOPING] * is_sum,
             )
 
@@ -101,6 +104,10 @@ class Derivation(Proof):
     def coefficients(self, node: Node, variable: str, env: Mapping[str, fmpq]) -> Holonomic:
         key = ("coefficients", node, variable, *env.items())
         return self._once(key, partial(coefficient_sequence, self, node, variable, env))
+
+    def powers(self, node: Node, index: str, env: Mapping[str, fmpq]) -> Holonomic:
+        key = ("powers", node, index, *env.items())
+        return self._once(key, partial(power_coefficients, self, node, index, env))
 
     def walks(self, end: End) -> Holonomic:
         return self._once(("walks", end), partial(self._walks, end))
@@ -128,6 +135,13 @@ class Derivation(Proof):
     @cached_property
     def _invariants(self) -> Invariants:
         model = self.scope.model
-        require(group(model), "the model has long steps, or no finite group, so no method gives its counts")
-        require(model.dimension == len(walls(model)) == 2, "the orbit sum does not give these counts")
+        is_small = all(max(model.rise[axis], model.fall[axis]) <= 1 for axis in walls(model))
+        require(is_small, "the model has a long step at a wall, and no method here gives such counts")
+        require(
+            group(model), "the model's group was not found to be finite with a sign, as each method needs"
+        )
+        require(
+            model.dimension == len(walls(model)) == 2,
+            "the orbit sum does not give these counts, and invariants need two walls in the plane",
+        )
         return Invariants(self)

@@ -27,6 +27,7 @@ from walkcheck.conjectures.proofs.verify.failures import (
     require,
 )
 from walkcheck.conjectures.proofs.verify.lemmas import Data
+from walkcheck.conjectures.proofs.verify.symbols import Symbols
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.model import End
@@ -45,7 +46,7 @@ class Lemmas(Protocol):
 
 @dataclass(frozen=True)
 class Step:
-    """One paragraph of the readable proof. Each {} in the text stands for a formula."""
+    """One paragraph of the readable proof. Each {} stands for a formula; $...$ holds a short one as text."""
 
     title: str
     text: str
@@ -104,6 +105,7 @@ class Proof(ABC):
         self.evaluator = Evaluator(scope, oracle)
         self.evaluator.seconds_allowed = min(self.evaluator.seconds_allowed, seconds)
         self.steps: list[Step] = []
+        self.symbols = Symbols()
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
 
     def take(self, kind: type[ALemma], *problem: Any) -> ALemma:
@@ -173,6 +175,10 @@ class Proof(ABC):
     @abstractmethod
     def coefficients(self, node: Node, variable: str, env: Mapping[str, fmpq]) -> Holonomic:
         """The coefficients of a series."""
+
+    @abstractmethod
+    def powers(self, node: Node, index: str, env: Mapping[str, fmpq]) -> Holonomic:
+        """A coefficient of a power whose exponent moves with the index."""
 
     @abstractmethod
     def walks(self, end: End) -> Holonomic:

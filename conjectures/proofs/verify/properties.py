@@ -6,7 +6,7 @@ from dataclasses import replace
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.formula.evaluation.functions import ALIASES
 from walkcheck.conjectures.formula.evaluation.points import at
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, number
+from walkcheck.conjectures.formula.syntax.tree import Node, Op, name, number
 from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import MAX_VALUES, Proof
@@ -77,28 +77,35 @@ def _hypergeometric(proof: Proof, claim: Claim) -> None:
         require(not others, "its terms fall into several residue classes")
         piece = lowered(proof, piece, series.values)
         require(piece.operator.order <= 1, "no recurrence of order 1 was found for it")
-        text, formulas = wording.recurrence(piece.operator)
+        in_n = term.substitute({_index(claim): name("n")})
+        text, formulas = wording.meets(proof.symbols, in_n, piece.operator)
         proof.say(
             "Conclusion",
-            f"For {{}}, {{}} meets {text}. So it is hypergeometric.",
+            f"For {{}}, the sequence {text}. So it is hypergeometric.",
             wording.from_on(piece.start),
-            term,
             *formulas,
         )
 
 
 def _algebraic(proof: Proof, claim: Claim) -> None:
+    by_sections = True
     for term, series in _sequences(proof, claim):
+        by_sections &= series.sequence.algebraic
         if series.sequence.algebraic:
             text = (
-                "The series of {} is made of sections of algebraic series, and of a polynomial. So it is"
-                " algebraic."
+                "The generating function of {} is made of sections of algebraic series, and of a polynomial."
+                " So it is algebraic."
             )
             proof.say("Conclusion", text, term, quoting=[Theorem.SECTIONS])
         elif (polynomial := algebraic_equation(proof, series)) is not None:
             say_algebraic(proof, term, polynomial)
         else:
             raise Obstacle("no algebraic equation was found for it")
+    if by_sections and not any(step.title == "A sum of counts" for step in proof.steps):
+        # Every sequence is given a recurrence, but this conclusion does not rest on any.
+        proof.steps[:] = [
+            s for s in proof.steps if s.title not in ("A differential equation", "A recurrence")
+        ]
 
 
 def prove_not_holonomic(proof: Proof, claim: Claim) -> None:

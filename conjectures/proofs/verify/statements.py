@@ -15,6 +15,7 @@ from walkcheck.conjectures.proofs.verify.failures import require
 from walkcheck.conjectures.proofs.verify.families import prove_family, read_family
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.identities import points_of, prove_identity
+from walkcheck.conjectures.proofs.verify.series.bessel import without_roots
 from walkcheck.conjectures.proofs.verify.series.equations import prove_series
 from walkcheck.conjectures.proofs.verify.series.functional import prove_functional
 from walkcheck.conjectures.proofs.verify.unsolvable import prove_unsolvable, read_recurrence
@@ -81,7 +82,7 @@ def _series_variables(claim: Claim) -> list[str]:
 
 
 def _identity(proof: Proof, claim: Claim) -> None:
-    prove_identity(proof, claim.formula, claim.where, claim.variables)
+    prove_identity(proof, without_roots(proof, claim.formula), claim.where, claim.variables)
 
 
 def _series(proof: Proof, claim: Claim) -> None:
@@ -89,7 +90,7 @@ def _series(proof: Proof, claim: Claim) -> None:
     require(names and points, "it has no series variable, or an empty domain")
     for parameters in points:
         if len(names) == 1:
-            prove_series(proof, claim.formula, names[0], parameters)
+            prove_series(proof, without_roots(proof, claim.formula), names[0], parameters)
         else:
             prove_functional(proof, claim.formula, names, parameters)
 

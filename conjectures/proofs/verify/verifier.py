@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.proofs.verify.certificate import Certificate, InvalidCertificate
 from walkcheck.conjectures.proofs.verify.derivation import Derivation
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
@@ -65,6 +66,8 @@ def derive(statement: dict[str, Any], verdict: str, lemmas: Lemmas, seconds: flo
         raise Obstacle("it is nested too deeply") from None
     proof = Derivation(plain.scope, oracle, lemmas, seconds)
     proof.steps += steps
+    parts = [claim.formula, *filter(None, [claim.where])]
+    proof.symbols.reserve([*parts, *definitions_of(claim.scope, *parts)])
     require(
         (kind, verdict) in METHODS,
         f"no method shows that a claim of the kind '{kind}' is {'true' if verdict == 'holds' else 'false'}",

@@ -8,10 +8,14 @@ from walkcheck.conjectures.algebra.combinations import Combination
 from walkcheck.conjectures.algebra.operators import DifferentialOperator, Operator, ShiftOperator
 from walkcheck.conjectures.formula.syntax.polynomials import factored, over, plus, raised, shifted, times
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
+from walkcheck.conjectures.proofs.verify.symbols import Symbols
 from walkcheck.oracle.model import End, Model
 
 _MOST_CHARACTERS = 700
 """A longer object is described, and left to the certificate."""
+
+EVALUATION = "Evaluation"
+"""The title of a step that goes through finitely many points."""
 
 Phrase = tuple[str, tuple[Node, ...]]
 """Text with a {} for each formula."""
@@ -34,18 +38,24 @@ def differential(operator: DifferentialOperator, variable: str, series: str = "U
     )
 
 
-def polynomial(value: fmpq_mpoly) -> Node:
-    names = value.context().names()
+def meets(symbols: Symbols, term: Node, operator: ShiftOperator) -> Phrase:
+    """A sequence in n gets its letter, and its recurrence."""
+    text, formulas = recurrence(operator, letter := symbols.sequence(term))
+    return f"{{}} meets {text}", (defined(letter, "n", term), *formulas)
+
+
+def polynomial(value: fmpq_mpoly, names: Sequence[str] = ()) -> Node:
+    names = names or value.context().names()
     return plus(
         times(number(c), *(raised(name(x), int(e)) for x, e in zip(names, exponents, strict=True)))
         for exponents, c in value.terms()
     )
 
 
-def vanishing(value: fmpq_mpoly) -> Phrase:
+def vanishing(value: fmpq_mpoly, names: Sequence[str] = ()) -> Phrase:
     if len(str(value)) > _MOST_CHARACTERS:
         return f"an equation with {len(value):,} terms", ()
-    return "{}", (relation(polynomial(value), "=", number(0)),)
+    return "{}", (relation(polynomial(value, names), "=", number(0)),)
 
 
 def fraction(value: Combination) -> Node:
@@ -69,6 +79,12 @@ def defined(symbol: str, variable: str, body: Node) -> Node:
 
 def from_on(start: int, variable: str = "n") -> Node:
     return relation(name(variable), ">=", number(start))
+
+
+def between(low: int, variable: str, high: int) -> Node:
+    if low == high:
+        return relation(name(variable), "=", number(low))
+    return Node(Op.RELATION, (number(low), name(variable), number(high)), "<= <=")
 
 
 def step_polynomial(model: Model, names: Sequence[str]) -> Node:

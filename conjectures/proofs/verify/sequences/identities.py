@@ -6,6 +6,7 @@ from itertools import product
 
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of, relation
+from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Counterexample, Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.cones import Cone, in_cones
@@ -59,7 +60,7 @@ def _is_proved_somewhere(proof: Proof, statement: Node, where: Node | None, name
     if not names:
         inside = where is None or proof.is_true(where, {})
         proof.confirm(statement, [{}] * inside)
-        proof.say("Evaluation", "Exact evaluation shows {}.", statement)
+        proof.say(wording.EVALUATION, "Exact evaluation shows {}.", statement)
         return inside
     said = len(proof.steps)
     try:

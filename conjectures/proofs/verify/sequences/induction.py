@@ -5,7 +5,7 @@ side must be a single count, and the other a closed form that is right at length
 step recurrence; each predecessor is then either in the domain, or a count that is plainly 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import product
@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
 
 from walkcheck.conjectures.algebra.combinations import Atom, Combination, constant_term
 from walkcheck.conjectures.formula.syntax.tree import Node
+from walkcheck.conjectures.proofs.verify import wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.cones import Cone, in_cones
@@ -25,7 +26,7 @@ from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 from walkcheck.oracle.model import Model, Point
 
 _MOST_UNFOLDINGS = 3
-_NO_METHOD = "it is neither a closed form for one count, nor a consequence of a few steps"
+_NO_METHOD = "neither an induction on the length nor three steps of the recurrence showed it"
 
 
 class _Plain(Terms):
@@ -37,10 +38,10 @@ class _Plain(Terms):
         return self.ring.sum(terms)
 
     def extracted(self, node: Node, env: Env) -> Combination:
-        raise Obstacle(_NO_METHOD)
+        raise Obstacle("no method covers a coefficient in several indices")
 
     def recursive(self, function: str, values: list[Combination]) -> Combination:
-        raise Obstacle(_NO_METHOD)
+        raise Obstacle("no method covers a recursive definition in several indices")
 
     def counted(self, length: fmpq_mpoly, end: list[fmpq_mpoly | None]) -> Combination:
         forms = [length, *(form for form in end if form is not None)]
@@ -60,7 +61,7 @@ class _Plain(Terms):
     def unfolded_once(self, value: Combination) -> Combination:
         """The step recurrence, on the longest counts."""
         counts = [atom for atom in value.atoms if atom[0] == "count"]
-        require(counts, _NO_METHOD)
+        require(counts, "its two sides did not simplify to the same form")
         longest = max(atom[1] for atom in counts)
 
         def image(atom: Atom, exponent: int) -> Combination:
@@ -132,15 +133,30 @@ def prove_directly(
             require(not difference, _NO_METHOD)
         return True
 
-    cases = sum(in_cones(names, is_inhabited, most))
-    proof.say(
-        "Case by case",
-        f"The domain falls into {cases} cones of integer points. On each, {{}} follows from the step"
-        " recurrence,"
-        " from bounds on where a walk can be, and from identities between rational functions.",
-        statement,
-    )
-    return cases > 0
+    cones = _inhabited(names, is_inhabited, most)
+    if any(cone.free_axes for cone in cones):
+        means = "identities between rational functions"
+        if proof.scope.counts_walks(statement):
+            means = f"the step recurrence, bounds on where a walk can be, and {means}"
+        proof.say("Case by case", f"{{}} follows from {means}, {_on_each(cones)}.", statement)
+    else:
+        proof.say(wording.EVALUATION, f"Exact evaluation shows {{}} {_on_each(cones)}.", statement)
+    return bool(cones)
+
+
+def _inhabited(names: Sequence[str], task: Callable[[Cone], bool], most: int) -> list[Cone]:
+    """The cones on which the task says that it was done."""
+    return [cone for cone in in_cones(names, lambda cone: cone if task(cone) else None, most) if cone]
+
+
+def _on_each(cones: list[Cone]) -> str:
+    if not any(cone.free_axes for cone in cones):
+        return (
+            f"at each of the {len(cones):,} points of the domain"
+            if cones[1:]
+            else "at the domain's one point"
+        )
+    return f"on each of {len(cones):,} cones that make up the domain" if cones[1:] else "on the whole domain"
 
 
 class _Anywhere(_Plain):
@@ -201,16 +217,15 @@ def prove_by_induction(
         )
         return True
 
-    cases = sum(in_cones(names, is_inhabited, most))
+    cones = _inhabited(names, is_inhabited, most)
     proof.say(
         "Induction on the length",
-        f"The closed form {{}} is right at length 0, and meets the step recurrence of {{}}. That is an"
-        " identity"
-        f" between rational functions on each of the {cases} cones into which the domain falls. A predecessor"
-        " outside the domain is one that no walk can reach.",
+        "The closed form {} is right at length 0, and meets the step recurrence of {}. That is an identity"
+        f" between rational functions {_on_each(cones)}. A predecessor outside the domain has length 0, or is"
+        " one that no walk can reach.",
         *(formula, count),
     )
-    return cases > 0
+    return bool(cones)
 
 
 def _solved(rows: list[tuple[int, ...]], right: Point) -> list[int] | None:

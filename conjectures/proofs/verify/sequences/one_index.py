@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from walkcheck.conjectures.algebra.combinations import Combination
+from walkcheck.conjectures.claims.results import plural
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.proofs.verify import wording
@@ -36,7 +37,9 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
 
     points: list[dict[str, int]] = []
     windows: list[tuple[Node, dict[str, int]]] = []
-    for case in with_period(classes):
+    cases = with_period(classes)
+    is_infinite = any(case.differences is not None for case in cases)
+    for case in cases:
         operators = [(node, case.tail.annihilator(proof, value)) for node, value in case.differences or ()]
         # Only now is the start final. One point past it is always evaluated.
         count = case.tail.start + max([1, *(operator.order for _, operator in operators)])
@@ -46,11 +49,10 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
         windows += [(node, point) for node, operator in operators for point in _window(case, operator.order)]
         values = {x: wording.linear(a, b) for x, (a, b) in case.line.items()}
         for node, operator in operators:
-            difference, large = (
-                wording.defined("d", "n", node.substitute(values)),
-                wording.from_on(case.tail.start),
-            )
-            text, formulas = wording.recurrence(operator, "d")
+            term, large = node.substitute(values), wording.from_on(case.tail.start)
+            letter = proof.symbols.sequence(term, "d")
+            difference = wording.defined(letter, "n", term)
+            text, formulas = wording.recurrence(operator, letter)
             if operator.order:
                 outcome = f"meets {text}, whose leading coefficient has no root there"
             else:
@@ -67,15 +69,18 @@ def prove_on_line(proof: Proof, statement: Node, where: Node | None, line: Line)
             "its conclusion does not hold everywhere, and no method tells where its premise does",
         )
     if points:
-        ranges = ", ".join(
-            f"{x} = {low}" + (f"..{high}" if low < high else "")
-            for x in line
-            for low, high in [(min(p[x] for p in points), max(p[x] for p in points))]
-        )
-        proof.say(
-            "Initial values",
-            f"Exact evaluation shows the statement for {ranges}, which leaves no other case.",
-        )
+        ranges = [wording.between(min(p[x] for p in points), x, max(p[x] for p in points)) for x in line]
+        places = " and ".join(["{}"] * len(ranges))
+        if is_infinite:
+            text = f"Exact evaluation shows the statement for {places}, which leaves no other case."
+            proof.say("Initial values", text, *ranges)
+        else:
+            size = plural(len(points), "point")
+            proof.say(
+                wording.EVALUATION,
+                f"Exact evaluation shows the statement at the {size} with {places}.",
+                *ranges,
+            )
     return len(points)
 
 

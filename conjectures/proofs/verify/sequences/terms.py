@@ -196,7 +196,12 @@ class Terms(Translator):
         fixed, moving = constants(
             series, {word: value for word, value in env.items() if word != variable.text}
         )
-        require(not moving, "the series of a coefficient in it depends on the index")
+        if moving:
+            fixed, moving = constants(node, env)
+            require(len(moving) == 1, "a coefficient in it depends on two indices at once")
+            form = index(self.ring, env[moving[0]])
+            require(self.ring.is_nonnegative(form), "a power in a coefficient has a negative index")
+            return self.ring.term(self.proof.powers(node, moving[0], fixed), form)
         form = index(self.ring, self.value(exponent, env))
         return self.ring.term(self.proof.coefficients(series, variable.text, fixed), form)
 

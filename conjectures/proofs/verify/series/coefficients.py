@@ -29,16 +29,17 @@ def recurrence_of(ring: DifferentialRing, series: Combination, values: Values, t
     """For the coefficients of a Laurent series. `term` names them in the readable proof."""
     proof, equation = ring.proof, ring.annihilator(series)
     piece = Piece.of(equation.to_recurrence(), 0)
-    text, formulas = wording.differential(equation, "t")
-    account = f"The series U(t) of {{}} meets {text}, as differentiating it shows."
+    letter, sequence = proof.symbols.series(term), proof.symbols.sequence(term)
+    text, formulas = wording.differential(equation, "t", letter)
+    account = f"The generating function ${letter}(t)$ of {{}} meets {text}, as differentiating it shows."
     if (lower := lowered(proof, piece, values)) is not piece:
         piece = lower
         account += " The recurrence that this gives has a right factor that enough first terms meet."
-    more, further = wording.recurrence(piece.operator)
+    more, further = wording.recurrence(piece.operator, sequence)
     proof.say(
         "A differential equation",
         f"{account} So for {{}} its coefficients meet {more}.",
-        *(wording.defined("u", "n", term), *formulas, wording.from_on(piece.start), *further),
+        *(wording.defined(sequence, "n", term), *formulas, wording.from_on(piece.start), *further),
     )
     return piece
 

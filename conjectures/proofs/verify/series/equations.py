@@ -86,13 +86,15 @@ def prove_series(proof: Proof, statement: Node, variable: str, parameters: dict[
             last = max([0, *(int(root.ceil()) for root, _ in operator.indicial().roots())])
             if (exponent := _lowest_exponent(proof, difference, variable, env, last)) is not None:
                 raise Counterexample(parameters | {variable: exponent})
+            shown = difference.substitute({word: number(x) for word, x in parameters.items()})
             if not operator.order:
-                proof.say("The two sides", "With the equations of its parts, {} simplifies to 0.", difference)
+                proof.say("The two sides", "With the equations of its parts, {} simplifies to 0.", shown)
                 continue
-            text, formulas = wording.differential(operator, variable, "D")
+            letter = proof.symbols.series(shown, "D")
+            text, formulas = wording.differential(operator, variable, letter)
             proof.say(
                 "The two sides",
                 f"The difference {{}} meets {text}. The lowest term of a solution other than 0 has an"
-                f" exponent of at most {last}. D has no term up to there, so it is 0.",
-                *(wording.defined("D", variable, difference), *formulas),
+                f" exponent of at most {last}. But ${letter}$ has no term up to there, so it is 0.",
+                *(wording.defined(letter, variable, shown), *formulas),
             )

@@ -267,11 +267,13 @@ def generating(proof: Proof, term: Node, index: str, env: dict[str, fmpq], first
 
 
 def say_algebraic(proof: Proof, term: Node, polynomial: fmpq_mpoly) -> None:
-    text, formulas = wording.vanishing(polynomial)
+    letter = proof.symbols.series(term)
+    text, formulas = wording.vanishing(polynomial, ("t", letter))
     proof.say(
         "An algebraic equation",
-        f"The generating function A of {{}} meets {text}. For that equation has a root that agrees with A"
-        " so far that their difference, which meets a differential equation, can only be 0.",
+        f"The generating function ${letter}(t)$ of {{}} meets {text}. Indeed, that equation has a root which"
+        f" shares so many terms with ${letter}$ that their difference, which meets a differential equation,"
+        " can only be 0.",
         *(term, *formulas),
         quoting=[Theorem.HENSEL],
     )

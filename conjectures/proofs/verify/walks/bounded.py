@@ -39,13 +39,12 @@ def bounded(proof: Proof, end: End) -> Holonomic | None:
         [model.weights[tuple(y - x for x, y in zip(p, q, strict=True))] for q in points] for p in points
     ]
     piece = Piece.of(ShiftOperator(fmpz_mat(matrix).charpoly().coeffs()), 0)
-    text, formulas = wording.recurrence(piece.operator)
+    text, formulas = wording.meets(proof.symbols, wording.count(name("n"), end), piece.operator)
     proof.say(
         "The transfer matrix",
         f"The points that {how} are finitely many: {len(points)}. By the characteristic polynomial of"
-        " the steps"
-        f" between them, {{}} meets {text} for {{}}.",
-        *(wording.defined("u", "n", wording.count(name("n"), end)), *formulas, wording.from_on(piece.start)),
+        f" the steps between them, {text} for {{}}.",
+        *(*formulas, wording.from_on(piece.start)),
         quoting=[Theorem.CAYLEY_HAMILTON],
     )
     return Holonomic((piece,), algebraic=True)

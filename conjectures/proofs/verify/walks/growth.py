@@ -17,10 +17,8 @@ from walkcheck.conjectures.algebra.combinations import coefficients_in, constant
 from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.formula.evaluation.values import ball
-from walkcheck.conjectures.formula.syntax.polynomials import expanded
 from walkcheck.conjectures.formula.syntax.shape import degree_in, factors
-from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number, relation
-from walkcheck.conjectures.proofs.verify import wording
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
 from walkcheck.conjectures.proofs.verify.sequences.induction import read_count
@@ -28,6 +26,7 @@ from walkcheck.conjectures.proofs.verify.sequences.ring import integer_slopes
 from walkcheck.conjectures.proofs.verify.sequences.tail import Tail, with_period
 from walkcheck.conjectures.proofs.verify.sequences.terms import Terms
 from walkcheck.conjectures.proofs.verify.theorems import Theorem
+from walkcheck.conjectures.proofs.verify.walks.growth_wording import say_growth
 from walkcheck.oracle.model import Model, Point
 
 _BITS = 400
@@ -160,55 +159,17 @@ def _cycle_lengths(model: Model) -> list[int]:
     return lengths
 
 
-def _decimal(value: arb) -> Node:
-    digits = Node(Op.NUMBER, text=f"{abs(float(value)):.10f}".rstrip("0").rstrip("."))
-    return Node(Op.NEG, (digits,)) if value < 0 else digits
-
-
-def _vanishing(polynomial: fmpz_poly, variable: str) -> Node:
-    return relation(expanded([number(c) for c in polynomial.coeffs()], variable), "=", number(0))
-
-
-def _say_growth(proof: Proof, found: Growth) -> None:
-    proof.say(
-        "The growth",
-        "At the positive critical point of {} its value ρ is about {}, and meets {}. There the square"
-        " w of the correlation"
-        " c meets {}. Along their period, the walks of length n to the end point grow as a positive"
-        " multiple of"
-        " ρ^n n^α, where {} is about {}.",
-        wording.step_polynomial(proof.scope.model, "xy"),
-        *(
-            _decimal(found.rate),
-            _vanishing(found.rate_polynomial, "rho"),
-            _vanishing(found.square_polynomial, "w"),
-        ),
-        relation(
-            name("alpha"),
-            "=",
-            Node(
-                Op.ADD,
-                (
-                    number(-1),
-                    Node(Op.NEG, (Node(Op.DIV, (name("Pi"), call("arccos", Node(Op.NEG, (name("c"),))))),)),
-                ),
-            ),
-        ),
-        _decimal(found.exponent),
-        quoting=[Theorem.CONES],
-    )
-
-
 def show_not_holonomic(proof: Proof, term: Node, index: str) -> None:
     found, _ = growth_of(proof, term, index)
     require(
-        not found.has_rational_exponent, "the exponent of its growth is rational, so that rules nothing out"
+        not found.has_rational_exponent,
+        "the only method for that needs an irrational exponent of growth, and this one is rational",
     )
-    _say_growth(proof, found)
+    say_growth(proof, found.rate, found.exponent, found.rate_polynomial, found.square_polynomial)
     proof.say(
         "Conclusion",
-        "By the polynomial of w, no root of unity z has z + 1/z = 4w - 2. So α is irrational, and {}"
-        " is not holonomic.",
+        "By the minimal polynomial of $c^2$, no root of unity $z$ has $z + 1/z = 4 c^2 - 2$. So $alpha$ is"
+        " irrational, and {} is not holonomic.",
         term,
         quoting=[Theorem.G_FUNCTIONS],
     )
@@ -235,8 +196,13 @@ def refute_asymptotic(proof: Proof, claim: Claim) -> None:
         require(all(gap.is_finite() for gap in wrong.values()), "a factor of its formula may be 0")
         what = next((word for word, gap in wrong.items() if not gap.contains(0)), None)
     require(what, "its growth rate and its exponent are right, and no method gives its constant")
-    _say_growth(proof, found)
-    proof.say("Conclusion", f"{{}} has another {what}, so the ratio does not tend to 1.", formula)
+    say_growth(proof, found.rate, found.exponent, found.rate_polynomial, found.square_polynomial)
+    proof.say(
+        "Conclusion",
+        f"So where it is not 0, {{}} has the growth rate $rho{f'^{slope}' * (slope > 1)}$ and the exponent"
+        f" $alpha$. But {{}} has another {what}, so their ratio does not tend to 1.",
+        *(count, formula),
+    )
 
 
 def _claimed(proof: Proof, formula: Node, index: str) -> tuple[arb, arb]:

@@ -64,13 +64,14 @@ def half_line(proof: Proof, axis: int, end: End) -> Holonomic:
     require(not horner(rows, series), "the polynomial of a series does not vanish at it")
     term, values = wording.count(name("n"), end), partial(proof.counts, end)
     minimal = vanishing_factor(polynomial, values)
-    text, formulas = wording.vanishing(minimal)
+    letter = proof.symbols.series(term)
+    text, formulas = wording.vanishing(minimal, ("t", letter))
     proof.say(
         "The kernel method",
-        f"Of the kernel's {down + up} roots, those that vanish with the length's variable x can be put"
-        " into the"
-        f" functional equation. That gives the series A of {{}} in terms of them, and shows that it"
-        f" meets {text}.",
+        f"Let ${letter}(t)$ be the generating function of {{}}. The kernel of the walks' functional equation"
+        f" has {down + up} roots, of which {down} {'vanish' if down > 1 else 'vanishes'} at $t = 0$ and can"
+        f" be put into that equation. This gives ${letter}$ in terms of the roots, and shows that it meets"
+        f" {text}.",
         *(term, *formulas),
         quoting=[Theorem.KERNEL],
     )

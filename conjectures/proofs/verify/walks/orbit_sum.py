@@ -91,8 +91,8 @@ def orbit_sum(proof: Proof, slopes: tuple[int, ...], length: int, end: End) -> H
     )
     proof.say(
         "The orbit sum",
-        f"The group of {{}} has order {len(elements)}, and no other member of the orbit adds a positive term."
-        " So {} is the residue of {}.",
+        f"The group of the step polynomial {{}} has order {len(elements)}, and no other member of the orbit"
+        " adds a positive term. So {} is the residue of {}, expanded in falling powers.",
         wording.step_polynomial(model, coordinate_names(model.dimension)),
         term,
         wording.geometric(integrand, name("S") if slopes == (1, *[0] * len(end)) else wording.fraction(base)),

@@ -7,6 +7,7 @@ In a field of iterated Laurent series a derivative has no residue. For h H^(n+1)
 from flint import fmpq_mpoly
 
 from walkcheck.conjectures.algebra.combinations import Combination, evaluated
+from walkcheck.conjectures.claims.results import plural
 from walkcheck.conjectures.formula.syntax.tree import Node
 from walkcheck.conjectures.proofs.verify import lemmas, wording
 from walkcheck.conjectures.proofs.verify.failures import require
@@ -74,13 +75,12 @@ def residue_recurrence(
     tail.successors |= dict(zip(atoms, images[1:], strict=True))
     operator = tail.annihilator(proof, images[0])
     piece = Piece.of(operator, max(tail.start, first))
-    text, formulas = wording.recurrence(piece.operator)
+    text, formulas = wording.meets(proof.symbols, term, piece.operator)
     proof.say(
         "Integration by parts",
-        "A derivative has no residue. Modulo derivatives, the certificate reduces the residues for n"
-        " + 1 to those"
-        f" of {len(forms)} forms for n. So for {{}}, {{}} meets {text}.",
-        *(wording.from_on(piece.start), wording.defined("u", "n", term), *formulas),
+        "A derivative has no residue. Modulo derivatives, the certificate reduces the residues for $n + 1$"
+        f" to those of {plural(len(forms), 'form')} for $n$. So for {{}}, the sequence {text}.",
+        *(wording.from_on(piece.start), *formulas),
         quoting=[Theorem.RESIDUES],
     )
     return piece

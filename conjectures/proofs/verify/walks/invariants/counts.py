@@ -97,16 +97,18 @@ class Invariants:
             if end != (0, 0):
                 text = (
                     "The equations of the axes, expanded at 0, and the step recurrence give the series of"
-                    " {} in the same field."
+                    " {} as a rational function of $t$ and $theta$."
                 )
                 self.proof.say("An end point", text, term)
             piece = recurrence_of(self._field.ring, series, values, term)
         elif 0 in end:
             minimal = vanishing_factor(self._at_one(axis := end.index(None)), values)
-            text, formulas = wording.vanishing(minimal)
+            letter = self.proof.symbols.series(term)
+            text, formulas = wording.vanishing(minimal, ("t", letter))
             self.proof.say(
                 "An axis",
-                f"The equation of the axis at 1, without θ, shows that the series z of {{}} meets {text}.",
+                f"Put ${'xy'[axis]} = 1$ in the equation of that axis, and eliminate $theta$. This shows that"
+                f" the generating function ${letter}(t)$ of {{}} meets {text}.",
                 term,
                 *formulas,
             )

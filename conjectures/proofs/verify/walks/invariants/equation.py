@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from flint import fmpq_mpoly, fmpq_poly
 
 from walkcheck.conjectures.algebra.combinations import Combination, Ring, coefficients_in, constant_term
-from walkcheck.conjectures.formula.syntax.tree import relation
+from walkcheck.conjectures.formula.syntax.tree import call, name, number
 from walkcheck.conjectures.proofs.verify import lemmas, wording
 from walkcheck.conjectures.proofs.verify.failures import require
 from walkcheck.conjectures.proofs.verify.proof import Proof
@@ -183,25 +183,28 @@ def invariant_equation(proof: Proof) -> Equation:
         proof.tick()
     require(vanishes, "the polynomial in the invariants is not 0 at 0")
 
-    text, formulas = wording.vanishing(polynomial)
+    equation = Equation(ring, points, polynomial, (first, second))
+    _say(proof, rational, decoupling, equation)
+    return equation
+
+
+def _say(proof: Proof, rational: list[Combination], decoupling: list[Combination], found: Equation) -> None:
+    model, (_, x, y), names = proof.scope.model, PLANE.variables, found.ring.context.names()
+    text, formulas = wording.vanishing(found.polynomial, (*names[:U], "I", "J", *names[Z + 1 :]))
+    axes = call("Q", name("x"), number(0)), call("Q", number(0), name("y"))
     proof.say(
         "Invariants",
-        "With {}, let K = 1 - t S. Modulo K, {} and {}. So the functional equation gives a second"
-        " pair of a series in x and"
-        " a series in y that are congruent: {} and {}, where z stands for Q(x, 0) and for Q(0, y),"
-        " and Qi_j counts the"
-        f" walks to (i, j). Call the first pair u and the second z. The left side of {text} has no"
-        " pole at x = 0 or y = 0."
-        " A congruent pair with no pole is a constant, which is 0 here. So the equation holds on both axes.",
+        "Let $Q(x, y)$ be the generating function of the walks, in which $t$ marks the length, and let Qi_j"
+        " be its coefficient of $x^i y^j$. Let {} and $K = 1 - t S$. An invariant is a pair of a series in"
+        " $x$ and a series in $y$ that are congruent modulo $K$. The pair $I$ of {} and {} is one. As {}"
+        " is congruent to {}, the functional equation shows that the pair $J$ of {} and {} is another. The"
+        f" left side of {text} is then an invariant with no pole at $x = 0$ or $y = 0$. Such an invariant is"
+        " a constant, which is 0 here. So the equation holds on both axes.",
         wording.step_polynomial(model, "xy"),
-        relation(wording.fraction(rational[0]), "=", wording.fraction(rational[1])),
-        relation(
-            wording.fraction(-rest + decoupling[0] + decoupling[1]),
-            "=",
-            wording.total(*map(wording.fraction, decoupling)),
-        ),
-        *(wording.fraction(side.second) for side in (first, second)),
+        *map(wording.fraction, rational),
+        wording.polynomial(x ** (model.start[0] + 1) * y ** (model.start[1] + 1)),
+        wording.total(*map(wording.fraction, decoupling)),
+        *(wording.fraction(side.second).substitute({"z": axes[side.axis]}) for side in found.sides),
         *formulas,
         quoting=[Theorem.INVARIANTS],
     )
-    return Equation(ring, points, polynomial, (first, second))

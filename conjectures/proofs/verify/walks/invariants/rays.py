@@ -84,8 +84,8 @@ def ray(
     ends = [number(0), name("n")] if axis else [name("n"), number(0)]
     term = wording.moving_count([over(wording.linear(a, waste), number(c)), *ends])
     text = (
-        "In the equation of the axis, scale the variable by a power of t and expand in t. That gives {}"
-        " an algebraic series."
+        f"In the equation of the axis, scale ${'xy'[axis]}$ by a power of $t$, and expand in $t$. That shows"
+        " the generating function of {} to be algebraic."
     )
     proof.say("A ray", text, term)
     piece, tail = recurrence_of(ring, series, partial(counts, waste), term), Tail()

@@ -11,6 +11,7 @@ from itertools import combinations, islice
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from walkcheck.conjectures.algebra.combinations import Combination, coefficients_in, horner, univariate
+from walkcheck.conjectures.claims.results import plural
 from walkcheck.conjectures.proofs.verify import lemmas, wording
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
 from walkcheck.conjectures.proofs.verify.proof import Proof
@@ -117,12 +118,10 @@ def solved(proof: Proof, equation: Equation) -> Field:
     symbols = equation.ring.context.names()[Z + 1 :]
     proof.say(
         "The unknown series",
-        "At a critical point of the first invariant, the equation has a double root in z. With its"
-        " first terms at 0, that gives"
-        f" {len(system)} equations for {', '.join(symbols)}, whose Jacobian has the order {order} in"
-        " t. The certificate gives a"
-        " solution that agrees with the counts beyond that order, so it is theirs. It is rational in"
-        f" t and {{}}, which meets {text}.",
+        "At a critical point of $I$, the equation has a double root in $J$. With its first terms at 0, that"
+        f" gives {plural(len(system), 'equation')} for {', '.join(f'${word}$' for word in symbols)}, whose"
+        f" Jacobian has valuation {order} in $t$. The certificate gives a solution that agrees with the"
+        f" counts beyond $t^{order}$, so it is theirs. It is rational in $t$ and {{}}, which meets {text}.",
         wording.combination("theta", lemma.generator, symbols),
         *formulas,
         quoting=[Theorem.WEIERSTRASS, Theorem.HENSEL],
