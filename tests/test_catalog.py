@@ -28,6 +28,7 @@ EQUIVALENT = {
     "simple-total: 1, floor((n+«2»)/2))",
     # Every constant divides a polynomial.
     "horizontal-k: = 1, n + 1, «2»)",
+    "horizontal-k-members: = 1, n + 1, «2»)",
     # The terms that go are zero.
     "linear-system: Sum_{m=«1»..u, n",
     "linear-system: 2) + Sum_{m=«1»..u, n",
@@ -36,6 +37,7 @@ EQUIVALENT = {
     "linear-system-two-sums: Sum_{i=«1»..u, j",
     "linear-system-two-sums: j) + Sum_{i=«2»..u, j",
     "linear-system-two-sums: _{i=1..u, j=«1»..i-1,",
+    "edge(t, x): Sum_{m >= «1»} t^m",
     "m-inverse: Sum_{k=1..«3»} M(i,",
     "corollary-2-ii: Sum_{k=«1»..n} m",
     "corollary-2-ii-square: Sum_{k=«1»..n} m",
@@ -53,6 +55,7 @@ WEAKER = {
     "first-sum-finite: n2 <= v - u/«3»",
     # The factor is claimed for fewer k.
     "horizontal-k: if(k >= «2», n +",
+    "horizontal-k-members: if(k >= «2», n +",
     # Another point at which the value is plainly zero.
     "s-boundary: s(-«2», n) =",
     "u-left-boundary: u(-«2», n2)",
