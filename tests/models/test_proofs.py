@@ -30,6 +30,8 @@ STRIP = LINE | {"region": "0 <= x <= 3"}
         ("F(2n; -3) = Catalan(n)", LINE | {"region": "x <= h", "start": [-3], "define": {"h": "-3"}}),
         ("F(n; *) = Fibonacci(n+1)", STRIP),
         ("F(2n+2; 0) = 3^n 2", LINE | {"region": "x^2 <= 4"}),
+        ("F(n; *, *) = 3^n", {"steps": "simple", "region": "0 <= y <= 1"}),
+        ("F(2n+k; k) = Fibonacci(2n+2k-1)", STRIP | {"where": "n >= 0, 0 <= k <= 1"}),
         ("F(2n; 0) = 1", STRIP | {"avoid": ["1 1"]}),
     ],
 )
@@ -71,6 +73,7 @@ def test_a_certificate_for_the_orthant_proves_nothing_about_another_model(keys):
     ("claim", "keys"),
     [
         ("F(n; 1/2, 1/2) = F(n; 1/2, 1/2)", {"steps": "simple", "region": "-x <= y <= x"}),
+        ("g(1/2) = 0", STRIP | {"define": {"g(n)": "F(2; n)"}}),
         ("F(*; 0) = F(*; 0)", LINE),
         ("G(1/2, 1) = 4", STRIP),
         ("F(n; *, 0) = F(n; 0, *)", {"steps": "simple", "region": "x + y >= 0 and x + 2y >= 0"}),
@@ -83,6 +86,7 @@ def test_what_is_undefined_or_slanting_is_not_proved(claim, keys):
 def test_restating_keeps_every_value():
     random, done = Random(1), 0
     regions = ["all", "y >= -1", "x + y >= 0", "-x <= y <= x + 1", "y <= 0 and 2x >= y", "x^2 + y^2 <= 3"]
+    regions += ["-1 <= y <= 2"]
     for region in regions * 6:
         steps = {
             name: random.choice(["1", "2", "1/3"])

@@ -35,7 +35,7 @@ def restated(claim: Claim, *, ignores_scale: bool = False) -> tuple[Claim, list[
         is_bare = ignores_scale and counts == [claim.formula] and degree_in(counts[0].args[0], index) <= 1
         new = _rewritten(claim, change.model, change.unscaled if is_bare else change.count)
         return new, [change.step(new.formula, is_bare)]
-    if transfer := Transfer.of(claim):
+    if transfer := Transfer.of(claim, counts):
         return _rewritten(claim, GESSEL, transfer.count), transfer.steps
     if model.rules.avoid:
         raise Obstacle("walks that avoid patterns are covered only in a small bounded region")

@@ -18,7 +18,7 @@ from walkcheck.conjectures.formula.syntax.polynomials import over, plus, times
 from walkcheck.conjectures.formula.syntax.tree import Node, Op, call, name, number
 from walkcheck.conjectures.models.coordinates import coordinate_names
 from walkcheck.conjectures.proofs.verify.failures import Obstacle, require
-from walkcheck.conjectures.proofs.verify.models.ends import STAR, end_of
+from walkcheck.conjectures.proofs.verify.models.ends import STAR, end_of, require_integers
 from walkcheck.conjectures.proofs.verify.proof import Step
 from walkcheck.oracle.model import MAX_STEPS, Model, Point
 from walkcheck.oracle.straightening import Cone
@@ -63,7 +63,7 @@ class Straightening:
         change = Straightening(old, Model.of(list(steps.elements()), start), coordinates, denominator)
         if not _is_unimodular(coordinates):
             for count in counts:
-                _require_integers(claim, count)
+                require_integers(claim, count)
         return change
 
     def unscaled(self, count: Node) -> Node:
@@ -138,13 +138,3 @@ def _is_unimodular(coordinates: list[_Coordinate]) -> bool:
     """Then a new end is an integer point only if the old one is."""
     columns = [column for column in zip(*(x.direction for x in coordinates), strict=True) if any(column)]
     return len(columns) == len(coordinates) and abs(fmpz_mat(list(map(list, columns))).det()) == 1
-
-
-def _require_integers(claim: Claim, count: Node) -> None:
-    """F(n; 1/2, 1/2) is undefined, whatever the new coordinates of that point are."""
-    integers = {*claim.variables, claim.conjecture.index or "n"}
-    is_stated = any(part is count for part in claim.formula.walk())
-    for part in (part for arg in count.args[1:] for part in arg.walk()):
-        is_integer = part.op in (Op.ADD, Op.NEG, Op.MUL, Op.STAR) or part.text.isdigit()
-        is_index = part.op is Op.NAME and part.text in integers and is_stated
-        require(is_integer or is_index, "an end point in it is not plainly an integer")
