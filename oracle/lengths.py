@@ -79,6 +79,12 @@ def _fences(model: Model, end: End, offset: Point) -> Iterator[tuple[Point, int]
             yield c, _dot(c, offset) + _dot(c, model.start)
 
 
+def _counts(model: Model, point: Point, step: Point) -> bool:
+    """A weight of 0 forbids the step, unless it may be another at another time."""
+    rules = model.rules
+    return model.allows(point, step) and bool(not rules or rules.is_timed or rules.factor(point, step, 0))
+
+
 def _explored(model: Model, end: End, offset: Point, limit: int) -> tuple[dict[_State, list[_State]], bool]:
     """The predecessors of the states that are reached first, and whether those are all."""
     fences, transitions = list(_fences(model, end, offset)), automaton(model)
@@ -89,7 +95,7 @@ def _explored(model: Model, end: End, offset: Point, limit: int) -> tuple[dict[_
             return sources, False
         for step, following in transitions[state[0]].items():
             point = tuple(map(add, state[1], step))
-            if model.allows(point, step) and all(_dot(c, point) <= most for c, most in fences):
+            if all(_dot(c, point) <= most for c, most in fences) and _counts(model, point, step):
                 queue += [] if (following, point) in sources else [(following, point)]
                 sources[following, point].append(state)
     return sources, True

@@ -40,3 +40,10 @@ def test_a_family_reports_only_what_every_member_reached():
     )
     assert (result.verdict, result.coverage.ranges["n"]) == ("holds", (0, 60))
     assert "k = 0, n = 61 is past a limit" in result.message
+
+
+def test_a_family_of_sequences_reports_only_members_that_were_tried():
+    result = checked(kind="holonomic", sequence="n + i j", where="i >= 0, j >= 0", up_to=20)
+    (_, i), (_, j) = result.coverage.ranges["i"], result.coverage.ranges["j"]
+    tried = int(result.message.split("followed for ")[1].split()[0].replace(",", ""))
+    assert 1 < (i + 1) * (j + 1) <= tried

@@ -37,6 +37,8 @@ def verdict(claim=None, **keys):
         ({"steps": "1 -1", "weight": "1/x", "region": "x > 0"}, "F(n; n)", [1, 1, Fraction(1, 2)]),
         ({"steps": "simple", "avoid": ["N S", "S N", "E W", ["W", "E"]]}, "F(n; *, *)", [1, 2, 4, 10, 26]),
         ({"steps": " + ".join(f"x{k}" for k in range(1, 9))}, "F(8n; n, n, n, n, n, n, n, n)", [1, 40320]),
+        ({"steps": "1 -1", "weight": "[dx = 1]"}, "F(*; n)", [1, 1, 1]),
+        ({"steps": "1 -1", "weight": "if(x = 50, 1/(1-p), p)"}, "Sum_{p=1..1} F(2n; 0)", [1, 1, 2]),
         ({"steps": "E N NE"}, "F(*; n, n)", [1, 3, 13, 63]),
         ({"steps": "E N S", "region": "0 <= y <= 1", "avoid": ["N S", "S N"]}, "F(*; n, 0)", [1, 2, 4, 8]),
         ({"steps": "1 -1", "region": "all"}, "Sum_{i >= -n} F(n; i) i^2", [0, 2, 8, 24]),

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from flint import fmpq, fmpq_mpoly
 
-from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, divide, power
+from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, divide
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.oracle.model import Model
@@ -25,7 +25,11 @@ class Letters:
         """The oracle's count as a value."""
         if self.values == self.indeterminates:
             return Symbolic.of(self.names, count, self.divisor**length)
-        return divide(self.evaluated(count), power(self.evaluated(self.divisor), fmpq(length)))
+        if isinstance(self.divisor, fmpq_mpoly):  # which may vanish where this count has no pole
+            if not isinstance(value := Symbolic.of(self.names, count, self.divisor**length), Symbolic):
+                return value
+            return divide(self.evaluated(value.top), self.evaluated(value.bottom))
+        return self.evaluated(count)
 
     def evaluated(self, polynomial: Weight) -> Value:
         values = list(self.values.values())

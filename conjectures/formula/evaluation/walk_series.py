@@ -111,6 +111,12 @@ def walk_series(evaluator: Context, values: Sequence[Value]) -> Value:
 
 def _scaled(t: Series, scale: Series) -> Series:
     """t · scale, which must vanish at 0. If it has a pole, the variable in t must be made to clear that."""
+    try:
+        scale.expanded()
+    except NoSuchSeries:
+        raise Undefined(
+            "G needs weights and arguments that are Laurent series, which 1/(p+q) is not"
+        ) from None
     scaled = (t * scale).expanded()
     if scale.valuation >= 0 and scale.expanded().bottom.is_one():
         return scaled.regular()

@@ -6,9 +6,11 @@ leaves both the claim and its negation undecided.
 
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, Wording
 from walkcheck.conjectures.claims.coverage import covered, ranges_of
+from walkcheck.conjectures.claims.domain import radius, rank
 from walkcheck.conjectures.claims.results import Coverage, Finding, Formula, plural
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number, relation
@@ -75,9 +77,17 @@ def _coverage(claim: Claim, family: Family, member: Member) -> Coverage:
     equation = member.equation
     last = equation.first + equation.terms + equation.further - 1
     last = max(last, equation.breach.index) if equation.breach else last
-    ranges = ranges_of(other.parameters for other in family.tried) | {index_of(claim): (equation.first, last)}
+    ranges = ranges_of(_whole_box(family)) | {index_of(claim): (equation.first, last)}
     points = sum(other.equation.terms + other.equation.further for other in family.tried)
     return covered(ranges, points=points, largest_index=last)
+
+
+def _whole_box(family: Family) -> list[dict[str, int]]:
+    """Members are tried by the sum of their parameters, so the corners of their box may be missing."""
+    tried = {tuple(member.parameters.values()) for member in family.tried}
+    gaps = [radius(point) for point in family.domain.points(max(map(radius, tried))) if point not in tried]
+    inside = [point for point in tried if radius(point) < min(gaps, default=inf)]
+    return list(map(family.domain.named, inside or [max(tried, key=rank)]))
 
 
 def _shown(claim: Claim, member: Member) -> Formula:
