@@ -24,9 +24,17 @@ def _dot(a: Point, b: Point) -> int:
 
 
 @lru_cache(maxsize=256)
+def _steps(model: Model) -> list[Point]:
+    """Less those that are known to count nowhere, unless that is all."""
+    table = model.rules.arrangement if model.rules else None
+    columns = zip(table.steps, zip(*table.table.values(), strict=True), strict=True) if table else ()
+    return [step for step, weights in columns if any(weights)] or list(model.weights)
+
+
+@lru_cache(maxsize=256)
 def _progress(model: Model, fixed: tuple[bool, ...]) -> Point | None:
     """A direction in the fixed coordinates in which every step gains, by the perceptron's rule."""
-    steps = [tuple(map(mul, step, fixed)) for step in model.weights]
+    steps = [tuple(map(mul, step, fixed)) for step in _steps(model)]
     direction = (0,) * model.dimension
     for _ in range(_MOST_CORRECTIONS):
         lagging = next((step for step in steps if _dot(direction, step) <= 0), None)
@@ -54,7 +62,7 @@ def _lengths(model: Model, end: End) -> range | str:
     """Or why there are none, which is as slow to find and so is remembered too."""
     offset = tuple(0 if x is None else x - start for x, start in zip(end, model.start, strict=True))
     if direction := _progress(model, tuple(x is not None for x in end)):
-        way, gains = _dot(direction, offset), [_dot(direction, step) for step in model.weights]
+        way, gains = _dot(direction, offset), [_dot(direction, step) for step in _steps(model)]
         return range(max(0, -(-way // max(gains))), way // min(gains) + 1)
     if not model.may_end(end):
         return range(0)
@@ -74,7 +82,7 @@ def _fences(model: Model, end: End, offset: Point) -> Iterator[tuple[Point, int]
     for c in directions(model.dimension):
         if (
             all(x is not None or not a for a, x in zip(c, end, strict=True))
-            and min(_dot(c, s) for s in model.weights) >= 0
+            and min(_dot(c, s) for s in _steps(model)) >= 0
         ):
             yield c, _dot(c, offset) + _dot(c, model.start)
 

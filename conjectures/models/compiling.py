@@ -20,6 +20,7 @@ from walkcheck.conjectures.models.formulas import (
     letters_in,
     read_formula,
     refuse_compared_letters,
+    refuse_hidden_coordinates,
 )
 from walkcheck.conjectures.models.piecewise import tabulated
 from walkcheck.conjectures.models.steps import has_weights, step_text, weighted_steps
@@ -124,6 +125,7 @@ def _region(text: str | None, scope: Scope, dimension: int) -> tuple[str, Node]:
     variables = _variables(dimension)
     node = read_formula(scope, text, "region", variables)
     _refuse_other_coordinates(node, scope, dimension, coordinates.is_coordinate)
+    refuse_hidden_coordinates(scope, node, variables)
     if free := letters_in(scope, node, variables):
         raise FormulaError(f"'{free[0]}' has no value; a region's constants are given in `define`", node)
     scope.check(node, variables, condition=True)
@@ -172,6 +174,7 @@ def _formulas(
         _refuse_other_coordinates(
             node, scope, dimension, lambda x: x[0] == "d" and coordinates.is_coordinate(x)
         )
+        refuse_hidden_coordinates(scope, node, variables)
         own = letters_in(scope, node, variables)
         refuse_compared_letters(node, own)
         letters.update(own)

@@ -48,6 +48,17 @@ def letters_in(scope: Scope, node: Node, known: Collection[str] = ()) -> list[st
     return sorted(name for name in names if _LETTER.fullmatch(name) or name in _GREEK.split())
 
 
+def refuse_hidden_coordinates(scope: Scope, node: Node, variables: Collection[str]) -> None:
+    """A definition does not see the point or the time, and would take them for indeterminates."""
+    for name in sorted(scope.reached(node) & scope.definitions.keys()):
+        for clause in scope.definitions[name]:
+            free = clause.body.free_names() - {*clause.parameters, *scope.definitions}
+            if hidden := sorted(free & {*variables}):
+                raise FormulaError(
+                    f"a definition does not see {hidden[0]}; pass it to {name} as an argument", clause.body
+                )
+
+
 def refuse_compared_letters(node: Node, letters: Collection[str]) -> None:
     """[y = 0] in one dimension would silently be 0."""
     for part in node.walk():
@@ -122,7 +133,9 @@ class Formulas:
 
     @cached_property
     def evaluator(self) -> Evaluator:
-        return Evaluator(self.scope, Oracle())
+        evaluator = Evaluator(self.scope, Oracle())
+        evaluator.letters.may_be_compared = False
+        return evaluator
 
     @cached_property
     def axes(self) -> dict[str, int]:

@@ -164,6 +164,11 @@ def test_the_other_kinds():
         ({"weight": "1/[x != 3]"}, "reaches (3, "),
         ({"weight": "sqrt(2)"}, "must be rational"),
         ({"weight": "2^[z = 0]"}, "'z' is neither a coordinate"),
+        ({"weight": "h(2)", "define": {"h(c)": "if(t = 1, c, 1)"}}, "does not see t"),
+        ({"weight": "2^b", "define": {"b": "[x = 0]"}}, "does not see x"),
+        ({"region": "b = 1", "define": {"b": "[x = 0]"}}, "does not see x"),
+        ({"weight": "h(z)", "define": {"h(c)": "if(c = 0, 2, 1)"}}, "cannot be compared"),
+        ({"weight": "h(w)", "define": {"h(0)": "2", "h(c)": "1"}}, "cannot be compared"),
         ({"weight": "2^dz"}, "no coordinate dz"),
         ({"weight": "wieght"}, "unknown name"),
         ({"weight": "w^-x"}, "no polynomial"),
@@ -204,7 +209,8 @@ def test_a_decimal_weight_must_be_quoted():
         ("G(t, 0, 1) = 1", PLANE | {"kind": "series"}, "cannot be 0"),
     ],
 )
-def test_what_has_no_value_is_an_error(claim, keys, words):
+def test_what_has_no_value_is_an_error(claim, keys, words, monkeypatch):
+    monkeypatch.setattr("walkcheck.oracle.lengths.MAX_STATES", 2_000)
     result = checked(claim, options=CHEAP, **keys)
     assert (result.verdict, words in result.message) == ("error", True)
 

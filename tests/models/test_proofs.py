@@ -74,6 +74,10 @@ def test_a_certificate_for_the_orthant_proves_nothing_about_another_model(keys):
     [
         ("F(n; 1/2, 1/2) = F(n; 1/2, 1/2)", {"steps": "simple", "region": "-x <= y <= x"}),
         ("g(1/2) = 0", STRIP | {"define": {"g(n)": "F(2; n)"}}),
+        (
+            "F(2k; n, n) = 0",
+            {"steps": "simple", "region": "-x <= y <= x", "where": "k >= 0", "define": {"n": "1/2"}},
+        ),
         ("F(*; 0) = F(*; 0)", LINE),
         ("G(1/2, 1) = 4", STRIP),
         ("F(n; *, 0) = F(n; 0, *)", {"steps": "simple", "region": "x + y >= 0 and x + 2y >= 0"}),

@@ -106,6 +106,9 @@ class Definitions:
     def matching(self, name: str, values: tuple[Value, ...]) -> Iterator[tuple[Node, Env]]:
         for clause in self._evaluator.scope.definitions[name]:
             pairs = list(zip(clause.patterns, values, strict=True))
+            for pattern, value in pairs:
+                if isinstance(pattern, int) and isinstance(value, Symbolic):
+                    self._evaluator.letters.compared(value)
             if all(_fits(name, pattern, value) for pattern, value in pairs if isinstance(pattern, int)):
                 yield clause.body, {pattern: value for pattern, value in pairs if isinstance(pattern, str)}
 

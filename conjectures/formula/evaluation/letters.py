@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly
 
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, divide
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
-from walkcheck.conjectures.formula.evaluation.values import Value
+from walkcheck.conjectures.formula.evaluation.values import Undefined, Value
 from walkcheck.oracle.model import Model
 from walkcheck.oracle.rules import Weight
 
@@ -20,6 +20,12 @@ class Letters:
         self.names, self.divisor = names, model.rules.divisor if model.rules else 1
         self.indeterminates = Symbolic.letters(names) if names else {}
         self.values: Mapping[str, Value] = self.indeterminates
+        self.may_be_compared = True
+        """Not inside a weight: the letter may get its value only after the counting."""
+
+    def compared(self, value: Symbolic) -> None:
+        if not self.may_be_compared:
+            raise Undefined(f"{value} has no value yet, so it cannot be compared")
 
     def count(self, length: int, count: Weight) -> Value:
         """The oracle's count as a value."""

@@ -236,7 +236,9 @@ class Judge:
         if isinstance(left, fmpq) and isinstance(right, fmpq):
             order = 0 if left == right else 1 if left > right else -1
         elif sign in ("=", "!=") and Symbolic in (type(left), type(right)):
-            order = int(not is_zero(left - right))
+            if isinstance(gap := left - right, Symbolic):
+                self.evaluator.letters.compared(gap)
+            order = int(not is_zero(gap))
         elif isinstance(left, Residue) or isinstance(right, Residue):
             if sign not in ("=", "!="):
                 raise NeedsExact

@@ -13,6 +13,7 @@ from walkcheck.conjectures.proofs.verify.models.straightening import Straighteni
 from walkcheck.conjectures.proofs.verify.models.transfer import Transfer
 from walkcheck.conjectures.proofs.verify.proof import Step
 from walkcheck.oracle.model import GESSEL, Model
+from walkcheck.oracle.polyhedra import is_inside
 from walkcheck.oracle.straightening import cone_of
 
 
@@ -37,6 +38,11 @@ def restated(claim: Claim, *, ignores_scale: bool = False) -> tuple[Claim, list[
         return new, [change.step(new.formula, is_bare)]
     if transfer := Transfer.of(claim, counts):
         return _rewritten(claim, GESSEL, transfer.count), transfer.steps
+    facets = model.rules.arrangement.facets if model.rules.arrangement else []
+    require(
+        all(is_inside(form, model.start) for form in facets),
+        "its start is outside its region; start one step later",
+    )
     if model.rules.avoid:
         raise Obstacle("walks that avoid patterns are covered only in a small bounded region")
     raise Obstacle(
