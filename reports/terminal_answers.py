@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from walkcheck.conjectures.claims.results import plural
 from walkcheck.conjectures.survey import TRIVIAL, Row
 from walkcheck.reports.answers import Guess, Solutions, Survey
 
@@ -21,6 +22,12 @@ def print_guess(console: Console, guess: Guess) -> None:
             proved = ", proved" * bool(search.closed_form_proof)
             console.print(Text(f"Closed form, for n >= {search.closed_form_from}{proved}", "bold"))
             console.print(Text(f"  {search.closed_form.text}"), soft_wrap=True)
+        if candidate := search.tentative:
+            spare = plural(candidate.confirmed, "term")
+            console.print(Text(f"Tentative, with only {spare} to confirm it", "yellow"))
+            console.print(Text(f"  {candidate.equation.text}"), soft_wrap=True)
+            if form := candidate.closed_form:
+                console.print(Text(f"  {form.text}, for n >= {candidate.closed_form_from}"), soft_wrap=True)
         console.print()
     if not all(search.proof for search in guess.searches):
         console.print(Text("A guess is not a proof, and finding none does not mean that none exists.", "dim"))
@@ -39,6 +46,9 @@ def print_solutions(console: Console, basis: Solutions) -> None:
             console.print(
                 Text(f"  term  {solution.term.text}, from index {solution.start}", "dim"), soft_wrap=True
             )
+    if basis.closed_form:
+        console.print(Text(f"Closed form, from index {basis.closed_form_from}", "bold"))
+        console.print(Text(f"  {basis.closed_form.text}"), soft_wrap=True)
 
 
 def print_survey(console: Console, survey: Survey, *, proofs: bool = False) -> None:

@@ -16,11 +16,11 @@ from walkcheck.conjectures.checker import Checker, describe, located
 from walkcheck.conjectures.claims.results import CrossCheck, Described, Outcome, Proof, plural
 from walkcheck.conjectures.claims.run import Run, new_seed
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
-from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
+from walkcheck.conjectures.formula.evaluation.scope import GENERATING
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.guessing.answer import guess_all
 from walkcheck.conjectures.guessing.guess import SHAPES, Shape
-from walkcheck.conjectures.guessing.recurrences import read_recurrence, solve
+from walkcheck.conjectures.guessing.initial_values import solve_text
 from walkcheck.conjectures.guessing.sequence import guessable
 from walkcheck.conjectures.kinds import kind_named, wording_of
 from walkcheck.conjectures.models.compiling import model_from
@@ -352,7 +352,7 @@ def hyper(recurrence: object) -> Solutions:
     >>> hyper("(n+2) a(n+1) = (4n+2) a(n)")
     <Solutions: 2*(2*n + 1)/(n + 2)>
     """
-    return Solutions(**dict(solve(read_recurrence(_formula(recurrence), Scope()))))
+    return Solutions(**dict(solve_text(_formula(recurrence))))
 
 
 def _formula(value: object) -> str:

@@ -166,3 +166,20 @@ def refuse_grouped_digits(text: str, fields: list[str]) -> None:
     padded = any(re.fullmatch("0[0-9]{2}", field) for field in fields[1:])  # no term is written 020
     if mixed or padded:
         raise InputError(f"{text[:40]!r} seems to have thousands separators; remove them")
+
+
+def pasted_terms(text: str) -> list[fmpq] | None:
+    """The terms of a list that is typed in place of a formula, or None if this is no such list.
+
+    >>> pasted_terms("{1, -(1/3), 5, ...}"), pasted_terms("binomial(4, 2)")
+    ([1, -1/3, 5], None)
+    """
+    text = _LIST_END.sub("", _LIST_NAME.sub("", text.strip().replace("−", "-"))).strip()
+    text = re.sub(r"\(([0-9]+/[0-9]+)\)", r"\1", text)
+    inside = re.fullmatch(r"[\[{(]?([-+0-9/.,\s]*)[\]})]?;?", text)
+    if not inside or not ("," in text or re.fullmatch(r"-?[0-9]+(\s+-?[0-9]+){2,}", text)):
+        return None
+    fields = inside[1].strip().removesuffix(",").split("," if "," in text else None)
+    fields = [field.strip() for field in fields]
+    refuse_grouped_digits(text, fields)
+    return [exact_number(field) for field in fields]

@@ -89,6 +89,12 @@ def _arrange(path: Path, rows: list[Row], wrapped: bool) -> TermFile:
     widths = [len(row.values) for row in rows]
     steps = [after.values[0] - before.values[0] for before, after in pairwise(rows)]
     counting = 2 * steps.count(1) > len(steps)
+    if len(rows) > 2 and not wrapped and len(set(widths)) == 1 and widths[0] > 1:
+        if counting and widths[0] > 2:
+            fault = f"expected an index and a term, but there are {widths[0]} columns; remove the extra ones"
+            raise FileError(path, rows[0].line, fault)
+        if not counting and all(b.values[1] - a.values[1] == 1 for a, b in pairwise(rows)):
+            raise FileError(path, rows[0].line, "the columns seem to be swapped: put the index first")
     if len(rows) == 1:
         indexed = widths == [2] and not re.search("[,;]", rows[0].text)
     else:

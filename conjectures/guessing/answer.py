@@ -7,8 +7,10 @@ from walkcheck.conjectures.claims.results import Evidence, Exclusion, Formula, P
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.tree import call, name, relation
 from walkcheck.conjectures.guessing.equation import Equation, Shape
+from walkcheck.conjectures.guessing.exponential_sums import exponential_sum
 from walkcheck.conjectures.guessing.forms import closed_form, equation_node
-from walkcheck.conjectures.guessing.terms import Terms
+from walkcheck.conjectures.guessing.tentative import Tentative, tentative
+from walkcheck.conjectures.guessing.terms import ListedTerms, Terms
 from walkcheck.conjectures.guessing.trial import tried_guess, unsearched
 from walkcheck.conjectures.registry.conjecture import Conjecture
 from walkcheck.conjectures.registry.writer import to_toml
@@ -46,6 +48,8 @@ class Guessed(Record):
     closed_form_proof: Proof | None = None
     obstacle: str = ""
     """Why a proof that was sought was not found."""
+    tentative: Tentative | None = None
+    """A candidate that too few terms confirm. It does not count as found."""
 
 
 def guess_all(
@@ -77,12 +81,18 @@ def _answer(equation: Equation, terms: Terms, keys: Mapping[str, Any]) -> Guesse
         answer = answer.but(
             broken_at=breach.index, broken_equation=Formula.of(equation_node(breach.equation))
         )
+    if equation.shape == "recurrence" and not answer.found and not breach and terms.count <= 40:
+        listed = terms.supplied if isinstance(terms, ListedTerms) else terms.exact(terms.count)
+        return answer.but(tentative=tentative(listed[:1000], terms.first, equation))
     if not answer.found:
         return answer
     node = equation_node(equation)
     kind = {} if equation.shape == "recurrence" else {"kind": "series"}
     entries = [Conjecture(id=f"guessed-{equation.shape}", claim=show(node), **kind, **keys)]
-    if closed := closed_form(equation, terms.exact(1)):
+    closed = closed_form(equation, exact := terms.exact(1))
+    if not closed and equation.shape == "recurrence" and len(exact) == terms.count:
+        closed = exponential_sum(exact, terms.first, spare=10)
+    if closed:
         form = relation(call("a", name("n")), "=", closed[0])
         answer = answer.but(closed_form=Formula.of(form), closed_form_from=closed[1])
         entries.append(

@@ -34,6 +34,10 @@ class Recurrence:
     index: str
     operator: ShiftOperator
     """Without a common factor, and after a shift that makes a(n) the earliest term."""
+    written: tuple[fmpq_poly, ...]
+    """With the common factors: (Σ written[i](n) a(n+i) + rest(n)) / denominator(n) = 0."""
+    rest: fmpq_poly
+    denominator: fmpq_poly
 
 
 class Solution(Record):
@@ -54,9 +58,14 @@ class Basis(Record):
     field: str
     evidence: str
     message: str
+    closed_form: Formula | None = None
+    """The solution with the initial values that were given."""
+    closed_form_from: int | None = None
 
 
-def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurrence:
+def read_recurrence(
+    text: str, scope: Scope, key: str = "recurrence", *, right_side: bool = False
+) -> Recurrence:
     """The sequence may have any name, and so may its index."""
     statement = scope.read(text, key)
     if statement.op not in (Op.RELATION, Op.ADD) or statement.text not in ("=", ""):
@@ -102,11 +111,16 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
             {},
         )
 
-    if with_unit_at(None)[0]:
+    rest, below = with_unit_at(None)
+    if rest and not right_side:
         raise FormulaError(
             f"the recurrence must be homogeneous: every term needs a factor {sequence}(...)", statement
         )
     fractions = {shift: with_unit_at(shift) for shift in {offset(node) for node in calls if is_term(node)}}
+    if rest:
+        fractions = {
+            s: (top * below - rest * bottom, bottom * below) for s, (top, bottom) in fractions.items()
+        }
     if not (shifts := sorted(shift for shift, (top, _) in fractions.items() if top)):
         raise FormulaError("all the terms cancel, so this says nothing", statement)
     common = reduce(lambda a, b: a * b // a.gcd(b), (bottom for _, bottom in fractions.values()))
@@ -119,7 +133,9 @@ def read_recurrence(text: str, scope: Scope, key: str = "recurrence") -> Recurre
         )
     pairs = (fractions.get(shift, (fmpq_poly(), common)) for shift in range(shifts[0], shifts[-1] + 1))
     polynomials = [shifted_by(top * (common // bottom), -shifts[0]) for top, bottom in pairs]
-    return Recurrence(statement, sequence, index, ShiftOperator(polynomials).primitive())
+    rest, common = (shifted_by(p, -shifts[0]) for p in (rest * (common // below), common))
+    operator = ShiftOperator(polynomials).primitive()
+    return Recurrence(statement, sequence, index, operator, tuple(polynomials), rest, common)
 
 
 def solve(recurrence: Recurrence) -> Basis:

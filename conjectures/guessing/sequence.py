@@ -7,6 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from walkcheck.conjectures.files.oeis_entry import read_terms_or_entry
+from walkcheck.conjectures.files.term_lines import pasted_terms
 from walkcheck.conjectures.files.terms import TermFile
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
@@ -89,6 +90,8 @@ def guessable(
     """The terms of a formula, a file or a list, and the keys with which an entry would name that sequence."""
     keys: dict[str, Any]
     terms: Terms
+    if isinstance(source, str) and (pasted := pasted_terms(source)):
+        source = pasted
     if isinstance(source, str):
         scope, node = read_sequence(source, model)
         model, first = scope.model, offset or 0

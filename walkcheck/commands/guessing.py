@@ -72,7 +72,7 @@ def guess_command(
 ) -> None:
     """Guess equations and a closed form for a sequence.
 
-    The terms come from a walk formula, a b-file or a plain list in a file. The equation may be a
+    The terms come from a walk formula, a b-file or a list, pasted or in a file. The equation may be a
     recurrence, a differential equation or an algebraic one.
 
     \b
@@ -121,6 +121,7 @@ def hyper_command(recurrence: str, json_file: str | None) -> None:
 
     \b
     walkcheck hyper "(n+2) a(n+1) = (4n+2) a(n)"
+    walkcheck hyper "u(n) = 2u(n-1) + 3n^2, u(0) = 1"
     """
     outputs, basis = Outputs(json=json_file), hyper(recurrence)
     outputs.deliver(lambda: print_solutions(console(), basis), json=basis.to_json)

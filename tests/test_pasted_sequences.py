@@ -1,0 +1,52 @@
+"""Pasted lists, tentative candidates, sums of terms, and recurrences with initial values."""
+
+import pytest
+
+import walkcheck
+from walkcheck.oracle.errors import InputError
+
+
+def values(answer, up_to):
+    return walkcheck.terms(answer.closed_form.text.partition("=")[2], up_to=up_to)
+
+
+@pytest.mark.parametrize("text", ["1, 1, 2, 5, 14, 42", "[1,1,2,5,14,42]", "{1, 1, 2, 5, 14, 42, ...}"])
+def test_few_terms_give_only_a_tentative_candidate(text):
+    answer = walkcheck.guess(text, kind="recurrence")
+    assert not answer.found and answer.closed_form is None
+    assert values(answer.tentative, 7)[6:] == [132, 429]
+
+
+def test_the_primes_have_no_candidate():
+    assert walkcheck.guess("2, 3, 5, 7, 11, 13, 17, 19, 23, 29").tentative is None
+
+
+def test_a_closed_form_may_be_a_sum():
+    terms = [3**n - n * (-2) ** n + 1 for n in range(60)]
+    assert values(walkcheck.guess(terms[:50], kind="recurrence"), 59) == terms
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("u(n) = 2u(n-1) + 3n^2, u(0) = 1", [1, 5, 22, 71, 190]),
+        ("a(n+2) = 5a(n+1) - 6a(n) + 2, a(0) = 0, a(1) = 1", [0, 1, 7, 31, 115]),
+        ("(n+2) a(n+1) = (4n+2) a(n), a(0) = 1", [1, 1, 2, 5, 14]),
+    ],
+)
+def test_initial_values_give_a_closed_form(text, expected):
+    assert values(walkcheck.hyper(text), 4) == expected
+
+
+def test_too_few_initial_values_are_refused():
+    with pytest.raises(InputError, match="2 or more initial values"):
+        walkcheck.hyper("a(n+2) = a(n+1) + a(n), a(0) = 1")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1 0\n2 1\n11 2\n85 3\n", "swapped"), ("0 1 7\n1 2 7\n2 11 7\n", "3 columns")]
+)
+def test_a_table_of_another_shape_has_its_cause_named(tmp_path, text, cause):
+    (path := tmp_path / "terms.txt").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        walkcheck.guess(path)
