@@ -21,6 +21,7 @@ from walkcheck.oracle.window import MOST_ADDED, Window, cells_in_box, lattice_pe
 ENGINE_START = 0.8
 """Seconds to import the engine. Requests that cost the plain recurrence less do not use it."""
 _SLICES = 16
+_TERM_OVERHEAD = 4
 _FARTHEST_PROBE = 4096
 _LOOKUP_SECONDS, _TABLE_SECONDS, _FORMULA_SECONDS = 1.2e-6, 4e-6, 3e-5
 _MULTIPLYING = 15
@@ -50,12 +51,15 @@ def count_bound(model: Model, length: int) -> int:
     return sizes_of(model).growth ** length * (2 if model.rules else 1)
 
 
-def _bits(model: Model, length: int) -> int:
-    """Of a count, with all its coefficients."""
+def _bits(model: Model, length: int, *, sparse: bool = False) -> int:
+    """Of a count, with all its coefficients; if `sparse`, about those that are not 0."""
     sizes = sizes_of(model)
     if model.rules and model.rules.arrangement is None and not model.rules.is_unweighted:
         sizes = probed_sizes(model, min(1 << (length // 2).bit_length(), _FARTHEST_PROBE))
     coefficients = prod(degree * length + 1 for degree in sizes.degrees)
+    if sparse:
+        most = max(sizes.degrees, default=0) * length
+        coefficients = min(coefficients, comb(most + sizes.freedom, sizes.freedom))
     return (length * (sizes.growth - 1).bit_length() + 1) * coefficients
 
 
@@ -76,7 +80,8 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
     length, kinds, dimension = window.length, len(model.weights), model.dimension
     if length > _ASTRONOMICAL:
         return Estimate(Cost(1e30, 1e30), Cost(1e30, 1e30))
-    bits = _bits(model, length)
+    # A term of a polynomial costs far more than its digits.
+    bits = _bits(model, length, sparse=True) * (_TERM_OVERHEAD if model.letters else 1)
     times = [length * (2 * k + 1) // (2 * _SLICES) for k in range(_SLICES)]
     dense = [cells_in_box(window, time, dimension) for time in times]
     sparse = [

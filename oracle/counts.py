@@ -77,7 +77,7 @@ class Oracle:
             queries = {(length, end)}
             if _table_length(model) < length < 10**5:
                 # Nobody announced this count. Its neighbours are likely to be asked for next.
-                ahead = {(m, end) for m in range(length + length // 4)}
+                ahead = {(m, end) for m in range(length + max(1, length // 4))}
                 queries = ahead if self.cost(model, ahead, moduli) < min(5, self.max_cost) else queries
             self.fetch(model, queries, moduli)
             return known[length, end]

@@ -4,13 +4,14 @@ A common denominator is cleared, once for each step. A polynomial is evaluated a
 that its coefficients do not overlap in the value, and interpolated by reading them off (Kronecker).
 """
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
 from math import lcm, prod
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz_mat
 
 from walkcheck.oracle.errors import WalkcheckError
 from walkcheck.oracle.model import Model
@@ -32,6 +33,8 @@ class Sizes:
     """No coefficient of a count of length n, times denominator^n, exceeds growth^n in size."""
     degrees: tuple[int, ...]
     """The most that one step adds to the degree in each letter."""
+    freedom: int = 0
+    """The dimension of the exponents in one count: a length and an end may determine some."""
 
 
 @lru_cache(maxsize=256)
@@ -48,7 +51,20 @@ def sizes_of(model: Model) -> Sizes:
     denominator = lcm(*(int(c.q) for terms in every for c in terms.values()))
     growth = sum(max(sum(map(abs, terms.values()), fmpq()) for terms in column) for column in columns)
     degrees = tuple(max(exponents[k] for terms in every for exponents in terms) for k in range(letters))
-    return Sizes(denominator, max(1, int(fmpq(growth * denominator).ceil())), degrees)
+    moves = [(1, *step) for step in rules.arrangement.steps]
+    marked = {
+        (*move, *e)
+        for move, column in zip(moves, columns, strict=True)
+        for terms in column
+        for e in terms
+        if terms[e]
+    }
+    freedom = max(0, _rank(marked) - _rank(moves)) if letters else 0
+    return Sizes(denominator, max(1, int(fmpq(growth * denominator).ceil())), degrees, freedom)
+
+
+def _rank(vectors: Collection[tuple[int, ...]]) -> int:
+    return fmpz_mat(list(map(list, vectors))).rank()
 
 
 @lru_cache(maxsize=1024)
@@ -63,7 +79,7 @@ def probed_sizes(model: Model, time: int) -> Sizes:
                 found.append(_terms(rules.factor(point, step, max(repeats, 1)), len(rules.letters)))
     bits = max((c.height_bits() for terms in found for c in terms.values()), default=1)
     degrees = (max([1, *(e[k] for terms in found for e in terms)]) for k in range(len(rules.letters)))
-    return Sizes(1, len(model.steps) << bits, tuple(degrees))
+    return Sizes(1, len(model.steps) << bits, tuple(degrees), len(rules.letters))
 
 
 @dataclass(frozen=True)

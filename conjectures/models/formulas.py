@@ -13,7 +13,7 @@ from walkcheck.conjectures.formula.evaluation.equations import definitions_of
 from walkcheck.conjectures.formula.evaluation.evaluator import Evaluator
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.evaluation.values import Undefined, Value, describe
+from walkcheck.conjectures.formula.evaluation.values import TooLarge, Undefined, Value, describe
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.conjectures.models.coordinates import TIME, axes
 from walkcheck.oracle.counts import Oracle
@@ -181,7 +181,8 @@ def _placing(point: Point, step: Point, time: int) -> Iterator[None]:
         yield
     except FormulaError as error:
         raise UndefinedRule(
-            f"the weight is undefined where the step {_shown(step)} reaches {_shown(point)}"
+            f"the weight is {'too large' if isinstance(error, TooLarge) else 'undefined'} where the"
+            f" step {_shown(step)} reaches {_shown(point)}"
             f"{f', as step number {time}' if time else ''}: {error}"
         ) from None
 

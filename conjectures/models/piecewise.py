@@ -5,7 +5,7 @@ answered by the cell in hand, or else it names a new hyperplane and all begins a
 empty, which does no harm. Enumeration does not use the table, so the cross-check tests it in each run.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import gcd, lcm
 
 from flint import fmpq
@@ -20,6 +20,8 @@ from walkcheck.oracle.rules import cells_of
 
 MAX_ENTRIES = 30_000
 """Cells times steps."""
+_MOST_VISITS = 150_000
+"""To nodes of the formulas, which takes about two seconds."""
 _MOST_COEFFICIENT = 10**6
 _MOST_OFFSET = 10**12
 
@@ -79,13 +81,20 @@ def _half_space(piece: _Affine) -> Form:
     return direction, offset
 
 
+@dataclass
+class _Memory:
+    """What all cells share, by the identity of a node."""
+
+    constant: dict[int, bool] = field(default_factory=dict)
+    operations: dict[int, Node] = field(default_factory=dict)
+    visits: int = 0
+
+
 class _Cell:
     """Evaluation for one step, at all the points of one cell."""
 
-    def __init__(
-        self, formulas: Formulas, sides: dict[Form, bool], step: Point, plain: dict[int, Node]
-    ) -> None:
-        self.formulas, self.sides, self.plain = formulas, sides, plain
+    def __init__(self, formulas: Formulas, sides: dict[Form, bool], step: Point, memory: _Memory) -> None:
+        self.formulas, self.sides, self.memory = formulas, sides, memory
         self.evaluator, self.env = formulas.evaluator, formulas.step_env(step)
 
     def is_nonnegative(self, piece: _Piece) -> bool:
@@ -113,7 +122,13 @@ class _Cell:
         raise _NotPiecewise
 
     def is_constant(self, node: Node) -> bool:
-        return not node.free_names() & self.formulas.axes.keys()
+        memory = self.memory
+        memory.visits += 1
+        if memory.visits > _MOST_VISITS:
+            raise _NotPiecewise
+        if id(node) not in memory.constant:
+            memory.constant[id(node)] = not node.free_names() & self.formulas.axes.keys()
+        return memory.constant[id(node)]
 
     def holds(self, node: Node) -> bool:
         if self.is_constant(node):
@@ -170,12 +185,13 @@ class _Cell:
     def _applied(self, node: Node, values: list[_Piece]) -> Value:
         """The node's own operation, on arguments that are constant in this cell."""
         env = {f"#{k}": value for k, value in enumerate(values) if not isinstance(value, _Affine)}
-        operation = self.plain.setdefault(id(node), replace(node, args=tuple(map(name, env))))
+        operation = self.memory.operations.setdefault(id(node), replace(node, args=tuple(map(name, env))))
         return self.evaluator.value(operation, env)
 
-    def weight(self, step: Point) -> fmpq | Symbolic:
+    def weight(self, step: Point, is_inside: bool | None) -> fmpq | Symbolic:
         formulas = self.formulas
-        if (value := formulas.of_step(step)) == 0 or not self.holds(formulas.region):
+        is_inside = self.holds(formulas.region) if is_inside is None else is_inside
+        if (value := formulas.of_step(step)) == 0 or not is_inside:
             return fmpq(0)
         if isinstance(factor := self.value(formulas.weight) if formulas.weight else fmpq(1), _Affine):
             raise _NotPiecewise
@@ -187,13 +203,16 @@ def tabulated(formulas: Formulas, steps: list[Point]) -> tuple[list[Form], Table
     if formulas.is_timed:
         return None
     forms: list[Form] = []
-    operations: dict[int, Node] = {}
+    memory = _Memory()
+    looks_at_steps = any(x.startswith("d") for x in formulas.region.free_names())
     while len(cells := list(cells_of(forms))) * len(steps) <= MAX_ENTRIES and len(forms) < 60:
         table: Table = {}
         try:
             for cell in cells:
                 sides = {form: bool(cell >> k & 1) for k, form in enumerate(forms)}
-                table[cell] = [_Cell(formulas, sides, step, operations).weight(step) for step in steps]
+                views = [_Cell(formulas, sides, step, memory) for step in steps]
+                is_inside = None if looks_at_steps else views[0].holds(formulas.region)
+                table[cell] = [view.weight(step, is_inside) for view, step in zip(views, steps, strict=True)]
         except _NewForm as new:
             forms.append(new.form)
             continue

@@ -39,6 +39,11 @@ def verdict(claim=None, **keys):
         ({"steps": " + ".join(f"x{k}" for k in range(1, 9))}, "F(8n; n, n, n, n, n, n, n, n)", [1, 40320]),
         ({"steps": "1 -1", "weight": "[dx = 1]"}, "F(*; n)", [1, 1, 1]),
         ({"steps": "1 -1", "weight": "if(x = 50, 1/(1-p), p)"}, "Sum_{p=1..1} F(2n; 0)", [1, 1, 2]),
+        (
+            {"steps": "a x + b/x + c y/x + d x/y"},
+            "Sum_{a=1..1, b=1..1, c=1..1, d=1..1} F(2n; 0, 0)",
+            [1, 1, 3, 14],
+        ),
         ({"steps": "E N NE"}, "F(*; n, n)", [1, 3, 13, 63]),
         ({"steps": "E N S", "region": "0 <= y <= 1", "avoid": ["N S", "S N"]}, "F(*; n, 0)", [1, 2, 4, 8]),
         ({"steps": "1 -1", "region": "all"}, "Sum_{i >= -n} F(n; i) i^2", [0, 2, 8, 24]),
@@ -201,7 +206,7 @@ def test_a_decimal_weight_must_be_quoted():
 @pytest.mark.parametrize(
     ("claim", "keys", "words"),
     [
-        ("F(*; n, n) = 1", {"steps": "simple"}, "infinite sum"),
+        ("F(*; n, n) = 1", {"steps": "simple", "where": "0 <= n <= 3"}, "infinite sum"),
         ("F(*; n, 0) = 1", {"steps": "E 0"}, "infinite sum"),
         ("F(*; *, 0) = 1", {"steps": "E N"}, "finite sum"),
         ("F(n; *) > 0", RETURNS, "a number is needed"),

@@ -149,3 +149,18 @@ def test_a_model_can_be_sent_to_a_worker():
     model = model_from(steps={"E": "1/2", "W": 1, "N": 1}, region="y^2 <= x + 3", weight="2^[x = 0]")
     expected = Oracle().count(model, 6, (None, None))
     assert Oracle().count(pickle.loads(pickle.dumps(model)), 6, (None, None)) == expected != 0
+
+
+def test_a_count_that_nobody_announced_in_many_dimensions():
+    model = model_from(steps=" + ".join(f"x{k} + 1/x{k}" for k in range(1, 9)))
+    assert Oracle().count(model, 2, (None,) * 8) == 72
+
+
+def test_letters_that_the_end_determines_cost_nothing():
+    assert estimate(model_from(steps="a x + b/x + c y/x + d x/y"), [(60, (0, 0))]).seconds < 5
+
+
+def test_a_region_with_too_many_facets_gets_no_table():
+    region = " and ".join(f"{k} x + {k + 1} y >= -{k}" for k in range(1, 40))
+    model = model_from(steps="king", region=region)
+    assert (model.rules.arrangement, Oracle().count(model, 1, (None, None))) == (None, 6)
