@@ -10,7 +10,7 @@ from flint import acb, fmpq
 
 from walkcheck.conjectures.algebra.series.limits import SeriesError
 from walkcheck.conjectures.algebra.series.ring import Series
-from walkcheck.conjectures.formula.evaluation import arithmetic, formal_sums, generating, sums
+from walkcheck.conjectures.formula.evaluation import arithmetic, formal_sums, generating, special, sums
 from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, ONE, ZERO
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
 from walkcheck.conjectures.formula.evaluation.definitions import Definitions
@@ -137,6 +137,8 @@ class Evaluator:
                 return self._guarded(node, self._multiply(*map(self.compile, node.args)))
             case Op.DIV:
                 return self._applying(node, arithmetic.divide)
+            case Op.POW if node.args[0].op is Op.NAME and node.args[0].text == "e":
+                return self._power_of_e(node)
             case Op.POW:
                 return self._applying(node, self._products.power)
             case Op.FACTORIAL:
@@ -149,6 +151,14 @@ class Evaluator:
                 return lambda env: ONE if self.judge.certain(node.args[0], env) else ZERO
             case _:
                 return self._compile_call(node)
+
+    def _power_of_e(self, node: Node) -> Compiled:
+        """e^x is exp(x), whose series is rational, unless e is a name of the entry's."""
+        power = self._applying(node, self._products.power)
+        if "e" in self.scope.definitions or "e" in self.scope.letters:
+            return power
+        exponential = self._applying(Node(Op.CALL, node.args[1:], "exp", node.span), arithmetic.exp)
+        return lambda env: power(env) if "e" in env else exponential(env)
 
     def _iterate(self, node: Node, env: Env) -> Value:
         if (steps := sums.indices(self, node, env)) is None:
@@ -238,6 +248,9 @@ class Evaluator:
                 return (self.judge.measuring_arguments(function) if self.judge.careful else function)(z(env))
 
             return self._guarded(node, hypergeom)
+        if builtin == "det":
+            rows = [[self.compile(entry) for entry in row.args] for row in args[0].args]
+            return self._guarded(node, lambda env: special.determinant([[x(env) for x in r] for r in rows]))
         if builtin in PAPER_FUNCTIONS:
             return self._applying(node, lambda *values: self._paper_value(name, values))
         rounding = {

@@ -7,7 +7,7 @@ from inspect import signature
 
 from flint import acb, fmpq, fmpz
 
-from walkcheck.conjectures.formula.evaluation import arithmetic
+from walkcheck.conjectures.formula.evaluation import arithmetic, special
 from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, divide, power
 from walkcheck.conjectures.formula.evaluation.series import big_o
 from walkcheck.conjectures.formula.evaluation.values import (
@@ -93,6 +93,9 @@ FUNCTIONS: dict[str, Function] = {
     "Int": Function(2, 4),
     "coefficient": Function(3, 3),
     "solve": Function(3, 3),
+    "det": Function(1, 1),
+    **{name: Function(1, 1, apply) for name, apply in special.TRANSCENDENTAL.items()},
+    **{name: Function(*entry) for name, entry in special.OTHERS.items()},
 }
 
 ANALYTIC = {
@@ -108,6 +111,8 @@ ANALYTIC = {
     "Gamma",
     "factorial",
     "Pochhammer",
+    "AGM",
+    *special.TRANSCENDENTAL,
 }
 """The functions that are irrational at most rational arguments."""
 
@@ -119,6 +124,7 @@ ALIASES = {
     "Floor": "floor", "ceil": "ceiling", "Ceiling": "ceiling", "Abs": "abs", "Min": "min", "Max": "max",
     "Mod": "mod", "hypergeometric": "hypergeom", "Hypergeom": "hypergeom", "Hypergeometric": "hypergeom",
     "HypergeometricPFQ": "hypergeom", "besseli": "BesselI", "besselj": "BesselJ", "Diff": "diff",
+    **special.SPELLINGS,
 }  # fmt: skip
 
 CONSTANTS: dict[str, Callable[[], Value]] = {

@@ -202,6 +202,10 @@ class Scope:
                 "brackets hold a condition, worth 1 or 0, or the parameters of hypergeom", node
             )
         function = self._check_call(node, variables) if node.op is Op.CALL else None
+        if function == "det":
+            for entry in _entries(node.args[0]):
+                self._check(entry, variables, False)
+            return
         bound = node.bound_variable()
         if node.is_iterated:
             _refuse_hidden_variable(node, variables)
@@ -269,6 +273,13 @@ class Scope:
         if function == "solve" and args[0].text != "=":
             raise FormulaError("write solve(left = right, T, constant term of T)", node)
         return function
+
+
+def _entries(matrix: Node) -> list[Node]:
+    rows = matrix.args if matrix.op is Op.LIST else ()
+    if not rows or any(row.op is not Op.LIST or len(row.args) != len(rows) for row in rows):
+        raise FormulaError("det takes a square matrix, as in det([[a, b], [c, d]])", matrix)
+    return [entry for row in rows for entry in row.args]
 
 
 def _refuse_hidden_variable(node: Node, variables: set[str]) -> None:

@@ -1,6 +1,7 @@
 """Sums and products. An infinite one is cut only where its form shows that it may be."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import inf
 
 from flint import fmpq, fmpz
@@ -93,9 +94,9 @@ def _divisors(n: int) -> list[int]:
 def _support_ends(evaluator: Context, node: Node, env: Env) -> Iterator[int]:
     """Indices past which a factor, a binomial or a count of walks, is zero for good."""
     model = evaluator.scope.model
-    for factor, side in factors(node.args[2]):
-        function = evaluator.scope.called(factor) if side > 0 else None
-        if function not in ("binomial", "F") or any(degree_in(arg, node.text) > 1 for arg in factor.args):
+    for factor in _ending_factors(evaluator, node.args[2], node.text):
+        function = evaluator.scope.called(factor)
+        if any(degree_in(arg, node.text) > 1 for arg in factor.args):
             continue
         starts, nexts = (_integer_arguments(evaluator, factor, {**env, node.text: k}) for k in (ZERO, ONE))
         if starts is None or nexts is None:
@@ -104,9 +105,24 @@ def _support_ends(evaluator: Context, node: Node, env: Env) -> Iterator[int]:
         # The factor is zero wherever one of these lines, each a value at 0 and a slope, is negative.
         if function == "binomial":
             lines = others + [(a - b, -rate) for b, rate in others if a >= 0 and not slope]
+            b, rate = others[0]
+            if rate > slope > 0:  # the lower index overtakes the upper, which counts once that is >= 0
+                yield int(max((a - b) / (rate - slope), -a / slope).floor())
         else:
             lines = list(_bounds_of_count(model, factor, lines))
         yield from (int((value / -rate).floor()) for value, rate in lines if rate < 0)
+
+
+def _ending_factors(evaluator: Context, body: Node, index: str) -> Iterator[Node]:
+    """The binomials and counts that make the body zero where they are, also from inside a further sum."""
+    for factor in (factor for factor, side in factors(body) if side > 0):
+        if evaluator.scope.called(factor) in ("binomial", "F"):
+            yield factor
+        elif factor.op is Op.SUM and factor.text != index:
+            for inner in _ending_factors(evaluator, factor.args[2], index):
+                args = tuple(Node(Op.STAR) if factor.text in arg.free_names() else arg for arg in inner.args)
+                if args == inner.args or evaluator.scope.called(inner) == "F":
+                    yield replace(inner, args=args)
 
 
 def _bounds_of_count(model: Model, count: Node, lines: list[Line]) -> Iterator[Line]:

@@ -1,0 +1,260 @@
+"""Special functions. Each is exact where its value is plainly rational, and otherwise a ball."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from flint import acb, fmpq, fmpq_mat, fmpz
+
+from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.formula.evaluation.arithmetic import (
+    HALF,
+    ONE,
+    ZERO,
+    binomial,
+    divide,
+    factorial,
+    finite,
+    hypergeom,
+    power,
+    trigonometric,
+)
+from walkcheck.conjectures.formula.evaluation.values import (
+    TooLarge,
+    Undefined,
+    Value,
+    ball,
+    describe,
+    integer,
+    is_integer,
+    is_zero,
+    rational,
+)
+
+MAX_INDEX = 20_000
+MAX_MATRIX = 12
+"""For entries that are not all rational."""
+
+
+def _index(value: Value, what: str, most: int = MAX_INDEX) -> int:
+    n = integer(value, what)
+    if n < 0:
+        raise Undefined(f"{what} must not be negative")
+    if n > most:
+        raise TooLarge(f"{what} is limited to {most:,}")
+    return n
+
+
+def _quotient(top: str | None, bottom: str, x: Value) -> Value:
+    return divide(trigonometric(top, x) if top else ONE, trigonometric(bottom, x))
+
+
+def _inverse(name: str, x: Value) -> Value:
+    """asin, atan, asinh or atanh. Each is x times a 2F1 in x^2 or -x^2."""
+    if isinstance(x, Series):
+        square = x * x if name in ("asin", "atanh") else -x * x
+        return x * hypergeom([HALF, HALF if "sin" in name else ONE], [3 * HALF], square)
+    return ZERO if is_zero(x) else finite(getattr(ball(x), name)())
+
+
+def _inverse_cosine(name: str, x: Value) -> Value:
+    return ZERO if is_zero(x - ONE) else finite(getattr(ball(x), name)())
+
+
+def bernoulli(n: Value) -> Value:
+    """B_1 is -1/2 or 1/2, by the author or the system, so it is refused."""
+    if (index := _index(n, "the index of a Bernoulli number")) == 1:
+        raise Undefined("Bernoulli(1) is -1/2 or 1/2, by convention; give that case with if(...)")
+    return fmpq.bernoulli(index)
+
+
+def zeta(s: Value) -> Value:
+    """
+    >>> zeta(fmpq(-1))
+    -1/12
+    """
+    if is_zero(s - ONE):
+        raise Undefined("zeta(1) is a pole")
+    if is_integer(s) and s <= 0:
+        return divide(bernoulli(1 - s), s - 1) if s else -HALF
+    if abs(ball(s)) > MAX_INDEX:
+        raise TooLarge(f"zeta takes arguments of size up to {MAX_INDEX:,}")
+    return finite(ball(s).zeta())
+
+
+def elliptic_series(kind: str, m: Value) -> Value:
+    """2/π times the complete integral K or E, of the parameter m = k^2."""
+    return hypergeom([HALF if kind == "k" else -HALF, HALF], [ONE], m)
+
+
+def _elliptic(kind: str, m: Value) -> Value:
+    if isinstance(m, Series):
+        return elliptic_series(kind, m) * (acb.pi() / 2)
+    if is_zero(m - ONE):
+        if kind == "k":
+            raise Undefined("the elliptic integral K is infinite at 1")
+        return ONE
+    return finite(getattr(ball(m), f"elliptic_{kind}")())
+
+
+def agm(a: Value, b: Value = ONE) -> Value:
+    if isinstance(a, Series) or isinstance(b, Series):  # by Gauss's formula
+        gap = divide(a - b, a + b)
+        return divide((a + b) * HALF, elliptic_series("k", gap * gap))
+    if is_zero(a) or is_zero(b):
+        return ZERO
+    return a if is_zero(a - b) else finite(ball(a).agm(ball(b)))
+
+
+def _recurrent(n: Value, first: Value, step: Callable[[fmpq, Value, Value], Value]) -> Value:
+    """p_n, where p_0 = 1, p_1 = first and p_(k+1) = step(k, p_k, p_(k-1))."""
+    before, this = ONE, first
+    degree = _index(n, "the degree of an orthogonal polynomial", 5_000)
+    for k in range(1, degree):
+        before, this = this, step(fmpq(k), this, before)
+    return this if degree else ONE
+
+
+def gegenbauer(n: Value, a: Value, x: Value) -> Value:
+    return _recurrent(n, 2 * a * x, lambda k, p, q: divide(2 * (k + a) * x * p - (k + 2 * a - 1) * q, k + 1))
+
+
+def _chebyshev(kind: int, n: Value, x: Value) -> Value:
+    if is_integer(n) and n < 0:
+        return _chebyshev(1, -n, x) if kind == 1 else ZERO if n == -1 else -_chebyshev(2, -n - 2, x)
+    return _recurrent(n, kind * x, lambda _, p, q: 2 * x * p - q)
+
+
+def laguerre(n: Value, *rest: Value) -> Value:
+    a, x = rest if len(rest) == 2 else (ZERO, *rest)
+    return _recurrent(n, 1 + a - x, lambda k, p, q: divide((2 * k + 1 + a - x) * p - (k + a) * q, k + 1))
+
+
+def jacobi(n: Value, a: Value, b: Value, x: Value) -> Value:
+    """By the sum that has no pole at any a and b."""
+    degree = _index(n, "the degree of a Jacobi polynomial", 1_000)
+    low, high, total = (x - ONE) * HALF, (x + ONE) * HALF, ZERO
+    for k in map(fmpq, range(degree + 1)):
+        total = total + binomial(n + a, n - k) * binomial(n + b, k) * power(low, k) * power(high, n - k)
+    return total
+
+
+def multinomial(*parts: Value) -> Value:
+    """(a + b + ...)! / (a! b! ...), and 0 if a part is negative."""
+    sizes = [fmpq(integer(part, "a part of a multinomial")) for part in parts]
+    if min(sizes) < 0:
+        return ZERO
+    result = factorial(sum(sizes, ZERO))
+    for size in sizes:
+        result = divide(result, factorial(size))
+    return result
+
+
+def _is_prime(value: Value) -> Value:
+    n = rational(value, "a number that may be prime")
+    if n > 10**100:
+        raise TooLarge("primes are recognised up to 10^100")
+    return fmpq(int(n.q == 1 and n > 1 and bool(n.p.is_prime())))
+
+
+def _lucas(value: Value) -> Value:
+    n = integer(value, "the index of a Lucas number")
+    size = _index(fmpq(abs(n)), "the index of a Lucas number", 1_000_000)
+    return fmpq((2 * fmpz.fib_ui(size + 1) - fmpz.fib_ui(size)) * (-1 if n < 0 and n % 2 else 1))
+
+
+def _undefined(*values: Value) -> Value:
+    raise Undefined(f"no definition covers ({', '.join(map(describe, values))})")
+
+
+def determinant(rows: Sequence[Sequence[Value]]) -> Value:
+    """
+    >>> determinant([[ONE, fmpq(2)], [fmpq(3), fmpq(4)]])
+    -2
+    """
+    if all(isinstance(entry, fmpq) for row in rows for entry in row):
+        return fmpq_mat([list(row) for row in rows]).det()
+    if len(rows) > MAX_MATRIX:
+        raise TooLarge(f"a determinant of series or irrational numbers is limited to {MAX_MATRIX} rows")
+    # Laplace's expansion needs no division. A minor is known by the set of its columns.
+    minors: dict[frozenset[int], Value] = {frozenset(): ONE}
+    for row in rows:
+        larger: dict[frozenset[int], Value] = {}
+        for columns, minor in minors.items():
+            for j in set(range(len(row))) - columns:
+                sign = fmpq((-1) ** sum(column > j for column in columns))
+                larger[columns | {j}] = larger.get(columns | {j}, ZERO) + row[j] * minor * sign
+        minors = larger
+    return minors.popitem()[1]
+
+
+TRANSCENDENTAL: dict[str, Callable[[Value], Value]] = {
+    "tan": partial(_quotient, "sin", "cos"),
+    "cot": partial(_quotient, "cos", "sin"),
+    "sec": partial(_quotient, None, "cos"),
+    "csc": partial(_quotient, None, "sin"),
+    "tanh": partial(_quotient, "sinh", "cosh"),
+    "coth": partial(_quotient, "cosh", "sinh"),
+    "sech": partial(_quotient, None, "cosh"),
+    "csch": partial(_quotient, None, "sinh"),
+    **{f"arc{name}": partial(_inverse, f"a{name}") for name in ("sin", "tan", "sinh", "tanh")},
+    **{f"arc{name}": partial(_inverse_cosine, f"a{name}") for name in ("cos", "cosh")},
+    "zeta": zeta,
+    "elliptic_k": partial(_elliptic, "k"),
+    "elliptic_e": partial(_elliptic, "e"),
+    "EllipticK": lambda k: _elliptic("k", k * k),
+    "EllipticE": lambda k: _elliptic("e", k * k),
+}
+
+OTHERS: dict[str, tuple[int, int, Callable[..., Value]]] = {
+    "AGM": (1, 2, agm),
+    "LegendreP": (2, 2, lambda n, x: gegenbauer(-n - 1 if is_integer(n) and n < 0 else n, HALF, x)),
+    "ChebyshevT": (2, 2, partial(_chebyshev, 1)),
+    "ChebyshevU": (2, 2, partial(_chebyshev, 2)),
+    "HermiteH": (2, 2, lambda n, x: _recurrent(n, 2 * x, lambda k, p, q: 2 * x * p - 2 * k * q)),
+    "LaguerreL": (2, 3, laguerre),
+    "GegenbauerC": (3, 3, gegenbauer),
+    "JacobiP": (4, 4, jacobi),
+    "Multinomial": (1, 99, multinomial),
+    "Bernoulli": (1, 1, bernoulli),
+    "Harmonic": (1, 1, lambda n: fmpq.harmonic(_index(n, "the index of a harmonic number", 200_000))),
+    "Lucas": (1, 1, _lucas),
+    "isprime": (1, 1, _is_prime),
+    "undefined": (1, 99, _undefined),
+}
+"""With the fewest and the most arguments of each."""
+
+
+def _maple_multinomial(total: Value, *parts: Value) -> Value:
+    if not is_zero(sum(parts, -total)):
+        raise Undefined(
+            "multinomial(n, a, b, ...) needs n = a + b + ...; Multinomial(a, b, ...) takes just the parts"
+        )
+    return multinomial(*parts)
+
+
+OTHERS["multinomial"] = (3, 99, _maple_multinomial)
+
+SPELLINGS = {
+    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    "Zeta": "zeta", "ζ": "zeta", "agm": "AGM", "GaussAGM": "AGM",
+    "elliptic_kc": "elliptic_k", "elliptic_ec": "elliptic_e", "ellK": "EllipticK", "ellE": "EllipticE",
+    "legendre": "LegendreP", "legendre_P": "LegendreP", "pollegendre": "LegendreP",
+    "chebyshevt": "ChebyshevT", "chebyshev_T": "ChebyshevT",
+    "chebyshevu": "ChebyshevU", "chebyshev_U": "ChebyshevU",
+    "hermite": "HermiteH", "polhermite": "HermiteH",
+    "laguerre": "LaguerreL", "assoc_laguerre": "LaguerreL", "gen_laguerre": "LaguerreL",
+    "gegenbauer": "GegenbauerC", "jacobi_P": "JacobiP", "jacobi": "JacobiP",
+    "bernoulli": "Bernoulli", "bernfrac": "Bernoulli", "harmonic": "Harmonic", "harmonic_number": "Harmonic",
+    "lucas": "Lucas", "is_prime": "isprime", "catalan_number": "Catalan", "rising_factorial": "Pochhammer",
+    "doublefactorial": "factorial2", "bessel_I": "BesselI", "bessel_J": "BesselJ", "hyper": "hypergeom",
+    "numer": "numerator", "denom": "denominator", "igcd": "gcd", "ilcm": "lcm", "derivative": "diff",
+    "Derivative": "diff", "deriv": "diff", "Determinant": "det", "matdet": "det",
+}  # fmt: skip
+
+CONVENTIONS = {
+    "elliptic_k": "the elliptic integral K is taken of the parameter m = k^2, as in Mathematica and SymPy",
+    "elliptic_e": "the elliptic integral E is taken of the parameter m = k^2, as in Mathematica and SymPy",
+    "EllipticK": "the elliptic integral K is taken of the modulus k, as in Maple and PARI",
+    "EllipticE": "the elliptic integral E is taken of the modulus k, as in Maple and PARI",
+}
+"""What a result says of a function on which systems differ."""
