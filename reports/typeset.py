@@ -20,10 +20,11 @@ _SYMBOLS = {
 }  # fmt: skip
 _LETTERS = {
     "Pi": ("π", r"\pi"), "pi": ("π", r"\pi"), "Gamma": ("Γ", r"\Gamma"), "rho": ("ρ", r"\rho"),
-    "theta": ("θ", r"\theta"),
+    "zeta": ("ζ", r"\zeta"), "theta": ("θ", r"\theta"),
     "lambda": ("λ", r"\lambda"), "alpha": ("α", r"\alpha"), "Ftilde": ("F̃", r"\widetilde{F}"),
 }  # fmt: skip
 _FENCES = {"floor": ("lfloor", "rfloor"), "ceiling": ("lceil", "rceil"), "ceil": ("lceil", "rceil")}
+_POLYNOMIALS = {"LegendreP": "P", "ChebyshevT": "T", "ChebyshevU": "U", "HermiteH": "H", "LaguerreL": "L"}
 
 
 def _is_long(node: Node) -> bool:
@@ -179,6 +180,9 @@ class _Layout(ABC):
             return self.shape("cases", then, condition, otherwise)
         if function == "sqrt" and len(args) == 1:
             return self.shape("msqrt", self.node(args[0]))
+        if function in _POLYNOMIALS and len(args) == 2 and function == node.text:
+            head = self.shape("msub", self.token("mi", _POLYNOMIALS[function]), self.node(args[0]))
+            return self.row(head, self.around(args[1:], self.node(args[1])))
         if function in _FENCES:
             return self.around(args, self.listed(args), *_FENCES[function])
         if function == "hypergeom" and len(args) == 3:

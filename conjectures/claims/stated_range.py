@@ -17,7 +17,12 @@ from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, 
 
 _JOINT = re.compile(
     r"""
-      (?P<opening> [(\[{] ) | (?P<closing> [)\]}] )
+      (?P<latex> (?: \\q?quad \s* )* (?:    # these two bring in a range in LaTeX
+          \\(?:text|mbox|textrm)\{ \s* (?:for|when) (?: \s+ (?:all|every|each|any) )? \s* \} | \\forall\b ) )
+    | (?P<gap> \\q?quad (?= [\s(]* [a-z] (?:,\s*[a-z])* \s* (?: [<>] | \\[gl]eq?(?:slant)?\b ) ) )
+    | \\[,;:()\[\]]                          # its spaces and delimiters are no joints
+    | \\begin\{cases\} .*? \\end\{cases\}
+    | (?P<opening> [(\[{] ) | (?P<closing> [)\]}] )
     | (?P<mark> [,;] | :(?!=) )
     | (?P<word>                             # these bring in a range, whatever its form
         \b [Ff]or (?: \s+ (?:all|every|each|any) )? \b
@@ -25,8 +30,10 @@ _JOINT = re.compile(
       | \b [Ii]f (?= \s+ [^\s(] )           # but if(n = 0, 1, 2) is a function
       | ∀
     )""",
-    re.X,
+    re.X | re.S,
 )
+_PRIMES = re.compile(r"(?P<odd>odd\s+)?primes?\s+(?:numbers?\s+)?\$?(?P<name>[^\W\d_]\w*)(?P<rest>.*)", re.S)
+"""As in "for every prime p > 3"."""
 _ASIDE = re.compile(r"\s \( (?: for \s+ (?: all \s+ )? )? (?P<inside> [^()]+ ) \) \s* \.? \s* $", re.X)
 """As in `a(n) = 2 a(n-1) (n >= 1)`."""
 _LOGICAL = (Op.AND, Op.OR, Op.NOT)
@@ -71,7 +78,15 @@ def stated_range(text: str, scope: Scope) -> StatedRange | None:
     if not ranges or not statements:
         return None
     _refuse_ambiguity(pieces, scope)
-    return StatedRange(*(", ".join(str(piece.span) for piece in group) for group in (statements, ranges)))
+    statement = ", ".join(str(piece.span) for piece in statements)
+    return StatedRange(statement, ", ".join(_as_condition(str(piece.span)) for piece in ranges))
+
+
+def _as_condition(text: str) -> str:
+    if not (primes := _PRIMES.fullmatch(text)):
+        return text
+    p, bound = primes["name"], primes["rest"].strip(" $")
+    return f"{p} >= {3 if primes['odd'] else 2}, {p} prime" + (f", {p} {bound}" if bound else "")
 
 
 def bounds_below(where: Node, variable: str) -> bool:
@@ -99,11 +114,11 @@ def _spans(text: str, scope: Scope) -> Iterator[tuple[Span, bool]]:
     cuts, depth = [], 0
     for joint in _JOINT.finditer(text, 0, end):
         depth += bool(joint["opening"]) - bool(joint["closing"])
-        if depth == 0 and (joint["mark"] or joint["word"]):
-            cuts.append((joint.start(), joint.end(), bool(joint["word"])))
+        if depth == 0 and any(joint.group("mark", "word", "latex", "gap")):
+            cuts.append((joint.start(), joint.end(), any(joint.group("word", "latex", "gap"))))
     start, after_word = 0, False
     for stop, resume, is_word in [*cuts, (end, end, False)]:
-        if stretch := text[start:stop].strip():
+        if (stretch := text[start:stop].strip()) and not re.fullmatch(r"(\\q?quad|\\[ ,;]|[\s$])+", stretch):
             first = text.index(stretch, start)
             yield Span("claim", text, first, first + len(stretch)), after_word
         start, after_word = resume, is_word
@@ -126,6 +141,8 @@ def _selects(node: Node, scope: Scope) -> bool:
     """Whether it has the form of a range: `n > 1`, `2k <= n`, `n odd`, or the `i` of `i, j >= 0`."""
     if node.op is Op.NAME:
         return bool(_variables(node, scope))
+    if node.op is Op.RELATION and scope.called(node.args[0]) == "isprime":
+        return all(arg.op is Op.NAME for arg in node.args[0].args)
     if node.op in _LOGICAL:
         return all(arg.op is not Op.NAME and _selects(arg, scope) for arg in node.args)
     if node.op not in CONDITIONS or node.op in (Op.IMPLIES, Op.IFF) or "~" in node.text:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from walkcheck.conjectures.files.text import FileError, read_text
+from walkcheck.conjectures.formula.syntax.latex_words import COMMANDS
 from walkcheck.conjectures.registry.conjecture import (
     Conjecture,
     Entry,
@@ -42,6 +43,28 @@ _TOKENS = (
 )
 _TOKEN = re.compile("|".join(_TOKENS), re.S)
 """Enough of TOML to tell keys and line ends from what strings and comments hold."""
+_TOKEN_OR_SPACE = re.compile("|".join([*_TOKENS, "[\u00a0\u2007\u2009\u202f]"]), re.S)
+_ESCAPE = re.compile(r"\\([A-Za-z]+|.)", re.S)
+_LATEX = COMMANDS - {"ne", "nu", "not"}
+"""These three may as well be a new line and the start of a word."""
+
+
+def _as_meant(token: re.Match[str]) -> str:
+    r"""Pasted text: a no-break space is a space, and in double quotes \frac is no form feed and "rac"."""
+    text = token[0]
+    if text.isspace():
+        return text if text == "\n" else " "
+    if text[0] != '"' or not _LATEX & set(_ESCAPE.findall(text)):
+        return text
+
+    def kept(escape: re.Match[str]) -> str:
+        word = escape[1]
+        is_toml = word not in COMMANDS and (
+            word[0] in '"\\\nnt' or re.match("[uU][0-9A-Fa-f]{4}", text[escape.start(1) :])
+        )
+        return escape[0] if is_toml else "\\" + escape[0]
+
+    return _ESCAPE.sub(kept, text)
 
 
 def find_files(paths: Iterable[Path]) -> list[Path]:
@@ -138,7 +161,7 @@ def _parse(path: Path, block: Block) -> dict[str, Any]:
     first, text = block
     try:
         with _long_integers():
-            return tomllib.loads(text)
+            return tomllib.loads(_TOKEN_OR_SPACE.sub(_as_meant, text))
     except (ValueError, RecursionError) as error:
         # Before Python 3.14, tomllib gives the place in its message only.
         place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
@@ -147,6 +170,8 @@ def _parse(path: Path, block: Block) -> dict[str, Any]:
         cause = re.sub(r" \(at .*\)$", "", str(error))
         if re.search("[“”‘’]", lines[offset]):
             cause += "; TOML needs straight quotes"
+        elif "\\" in lines[offset] and re.search("escape", cause, re.I):
+            cause += "; put text with backslashes in single quotes"
         raise FileError(path, first + offset, f"not valid TOML: {cause}\n  {lines[offset][:200]}") from None
 
 

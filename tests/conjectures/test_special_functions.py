@@ -1,8 +1,7 @@
 """Special functions, each against an independent formula."""
 
 import pytest
-
-from tests.support import outcome
+from support import outcome
 
 VALUES = [
     "4 arctan(1) = Pi and 6 asin(1/2) = Pi and 3 arccos(1/2) = Pi and tan(Pi/4) = 1",

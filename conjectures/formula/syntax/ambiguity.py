@@ -54,10 +54,18 @@ def check_signs(sides: list[Node], signs: list[Token]) -> None:
             raise ambiguous([left, sign], f"{show(left)}! = ...", f"{show(left)} != ...")
 
 
+def _is_quotient(floor: Node) -> bool:
+    """Whether it was written as a // b, which has no text around the fraction."""
+    return len(floor.args) == 1 and floor.args[0].span == floor.span
+
+
 def check_negation(sign: Token, operand: Node) -> None:
     """-7 % 5 is 3 in Python, and -2 in C."""
     while operand.op in (Op.MUL, Op.DIV) and not operand.grouped:
         operand = operand.args[0]
+    if operand.is_call("floor") and not operand.grouped and _is_quotient(operand):
+        a, m = (show(side, 8) for side in operand.args[0].args)
+        raise ambiguous([sign, operand], f"floor(-{a}/{m})", f"-floor({a}/{m})")
     if (
         operand.op is Op.CALL
         and not operand.grouped
@@ -78,6 +86,8 @@ def check_under_root(root: Node, following: Node | Token) -> None:
 
 def check_juxtaposition(product: Node, left: Node, right: Node, operator: str | None) -> None:
     before, after = str(span_of(left)), str(span_of(right))
+    if operator == "QUOTIENT":
+        raise ambiguous([product, right], "parentheses around the divisor", "around the quotient")
     if operator in ("OVER", "PERCENT"):
         top, sign = span_of(product.args[0]), "/" if operator == "OVER" else "%"
         raise ambiguous([product, right], f"{top}{sign}({before}*{after})", f"({top}{sign}{before})*{after}")

@@ -18,7 +18,17 @@ from walkcheck.conjectures.formula.syntax.ambiguity import (
 )
 from walkcheck.conjectures.formula.syntax.printer import show
 from walkcheck.conjectures.formula.syntax.ranges import read_ranges, shared_bounds
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of, call, name, number
+from walkcheck.conjectures.formula.syntax.tree import (
+    FormulaError,
+    Node,
+    Op,
+    Span,
+    all_of,
+    call,
+    name,
+    number,
+    relation,
+)
 
 MAX_DEPTH = 100
 
@@ -35,6 +45,7 @@ _SIGNS = {
     "∼": "~",
 }
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+PRIMES = str.maketrans({"′": "'", "’": "'", "″": "''", "‴": "'''"})
 INFINITY = ("oo", "inf", "infinity", "Infinity", "∞")
 _BIG = {"sum", "product", "prod", "add", "mul"}
 
@@ -46,12 +57,43 @@ Items = list[Any]
 
 def _made(op: Op, args: Items, items: Items, text: str = "") -> Node:
     """A node that spans `items`."""
-    node = Node(op, tuple(args), text, span_of(items[0]).through(span_of(items[-1])))
+    return limited(Node(op, tuple(args), text, span_of(items[0]).through(span_of(items[-1]))))
+
+
+def limited(node: Node) -> Node:
     level = [node]
     for _ in range(MAX_DEPTH):
         if not (level := [arg for parent in level for arg in parent.args]):
             return node
     raise FormulaError(f"the formula is nested more than {MAX_DEPTH} deep", node)
+
+
+def having(value: Node, word: str) -> Node:
+    """The statement that a value is even, odd, an integer or prime."""
+    if word == "prime":
+        return relation(call("isprime", value), "=", number(1))
+    return Node(Op.CONGRUENCE, (value, *map(number, _CLASSES[word])), word)
+
+
+def congruences(sides: list[Node], signs: list[str], modulus: Node, span: Span) -> Node:
+    """One for each link of a == b == c (mod m)."""
+    links = []
+    for (left, right), sign in zip(pairwise(sides), signs, strict=True):
+        if sign not in ("=", "==", "!="):
+            raise FormulaError("a congruence is written a == b (mod m)", span)
+        link = Node(Op.CONGRUENCE, (left, right, modulus), span=span)
+        if sign == "=" and "==" in signs:  # a = b == c (mod m)
+            link = Node(Op.RELATION, (left, right), "=", span)
+        links.append(Node(Op.NOT, (link,), span=span) if sign == "!=" else link)
+    return limited(replace(all_of(links), span=span))
+
+
+def over_range(adds: bool, body: Node, index: Node, first: Node, last: Node, span: Span | None) -> Node:
+    if index.op is not Op.NAME:
+        raise FormulaError("the index of a sum or product must be a name", index.span or span)
+    # The body's own span tells it from a second index below one sign.
+    body = replace(body, span=replace(span, end=span.end - 1)) if span and body.span == span else body
+    return Node(Op.SUM if adds else Op.PRODUCT, (first, last, body), index.text, span)
 
 
 def _signed(sign: Token, term: Node) -> Node:
@@ -108,10 +150,8 @@ class Builder(Transformer):
         )
 
     def congruence(self, items: Items) -> Node:
-        node, sign = _made(Op.CONGRUENCE, items[:5:2], items), _SIGNS.get(items[1], items[1])
-        if sign not in ("=", "!="):
-            raise FormulaError("a congruence is written a == b (mod m)", span_of(items[1]))
-        return node if sign == "=" else _made(Op.NOT, [node], items)
+        signs = ["==" if sign in ("==", "≡") else _SIGNS.get(sign, str(sign)) for sign in items[1:-3:2]]
+        return congruences(items[:-3:2], signs, items[-2], span_of(items[0]).through(span_of(items[-1])))
 
     def interval(self, items: Items) -> Node:
         variable, sign, first, _, last = items
@@ -122,8 +162,8 @@ class Builder(Transformer):
         return _made(Op.RELATION, [first, variable, last], items, "<= <=")
 
     def parity(self, items: Items) -> Node:
-        word = str(items[-1]) if items[-1] in _CLASSES else "integer"
-        node = _made(Op.CONGRUENCE, [items[0], *map(number, _CLASSES[word])], items, word)
+        word = str(items[-1]) if items[-1] in (*_CLASSES, "prime") else "integer"
+        node = replace(having(items[0], word), span=span_of(items[0]).through(span_of(items[-1])))
         return _made(Op.NOT, [node], items) if any(item.type == "NOT" for item in items[1:]) else node
 
     def modulo(self, items: Items) -> Node:
@@ -149,6 +189,9 @@ class Builder(Transformer):
                 operator = "TIMES"
             if operator == "PERCENT":
                 result = _made(Op.CALL, [result, item], [result, item], "mod")
+            elif operator == "QUOTIENT":
+                quotient = _made(Op.DIV, [result, item], [result, item])
+                result = _made(Op.CALL, [quotient], [result, item], "floor")
             else:
                 result = _made(Op.DIV if operator == "OVER" else Op.MUL, [result, item], [result, item])
         return result
@@ -159,7 +202,7 @@ class Builder(Transformer):
             if len(conditions) != 1 or conditions[0].text != "=":
                 raise FormulaError("write Sum_{k=0..n}", span_of(items[0]))
             conditions = [self.interval([conditions[0].args[0], "=", conditions[0].args[1], None, items[5]])]
-        node = _iterated(Op.SUM if items[0][0] in "SsΣ∑" else Op.PRODUCT, conditions, items[-1], items)
+        node = iterated(Op.SUM if items[0][0] in "SsΣ∑" else Op.PRODUCT, conditions, items[-1], items)
         if node.op is Op.PRODUCT:
             check_reach(
                 items[-1], {word for condition in conditions for word in condition.free_names()}, node
@@ -202,7 +245,7 @@ class Builder(Transformer):
         return (
             _made(Op.INFINITY, [], items)
             if items[0] in INFINITY
-            else _made(Op.NAME, [], items, str(items[0]))
+            else _made(Op.NAME, [], items, str(items[0]).translate(PRIMES))
         )
 
     def group(self, items: Items) -> Node:
@@ -211,6 +254,24 @@ class Builder(Transformer):
     def root(self, items: Items) -> Node:
         return _made(Op.CALL, items[1:], items, "sqrt")
 
+    def fenced(self, items: Items) -> Node:
+        function = {"LBAR": "abs", "LFLOOR": "floor", "LCEILING": "ceiling"}[items[0].type]
+        return _made(Op.CALL, [items[1]], items, function)
+
+    def sequence(self, items: Items) -> Node:
+        """A tuple of Python's, which may end in a comma."""
+        inner = [items[1], *_separated(items[3])] if len(items) > 2 else []
+        return _made(Op.LIST, inner, items)
+
+    def generator(self, items: Items) -> Node:
+        """Python's sum(f(k) for k in range(a, b)), in which b is left out."""
+        function, _, body, _, index, _, ends, _ = items
+        if function not in ("sum", "prod") or not ends.is_call("range") or len(ends.args) not in (1, 2):
+            raise FormulaError("write sum(... for k in range(first, past))", span_of(function))
+        first, past = (number(0), *ends.args)[-2:]
+        last = Node(Op.STRICT, (past,), span=past.span)
+        return _made(Op.SUM if function == "sum" else Op.PRODUCT, [first, last, body], items, str(index))
+
     def star(self, items: Items) -> Node:
         return _made(Op.STAR, [], items)
 
@@ -218,15 +279,17 @@ class Builder(Transformer):
         return items
 
     def call(self, items: Items) -> Node:
-        function = str(items[0])
+        function = str(items[0]).translate(PRIMES)
         if items[0].type == "PFQ":
             return _made(Op.CALL, _pfq_arguments(items[0], items[2]), items, "hypergeom")
         args = _separated(items[2])
         if function.lower() in _BIG and len(args) == 3 and args[0].text == "=":  # sum(k=0, n, body)
             args = [self.interval([args[0].args[0], "=", args[0].args[1], None, args[1]]), args[2]]
-        if function.lower() in _BIG and len(args) == 2:
+        if (function.lower() in _BIG and len(args) == 2 and args[1].op is not Op.LIST) or _is_bracket_sum(
+            function, args
+        ):
             domain, body = args if args[0].op is Op.RELATION else args[::-1]
-            return _iterated(
+            return iterated(
                 Op.SUM if function.lower() in ("sum", "add") else Op.PRODUCT, [domain], body, items
             )
         if function in ("int", "Integral", "integral", "integrate", "Int"):
@@ -237,6 +300,11 @@ class Builder(Transformer):
 
     def list(self, items: Items) -> Node:
         return _made(Op.LIST, _separated(items[1]), items)
+
+
+def _is_bracket_sum(function: str, args: list[Node]) -> bool:
+    """In sum(k = 0..n, [k odd]) the brackets are the terms, and no range of SymPy's."""
+    return function.lower() in _BIG and len(args) == 2 and args[0].op is Op.RELATION
 
 
 def _separated(items: Items) -> list[Node]:
@@ -264,7 +332,7 @@ def _pfq_arguments(function: Token, items: Items) -> list[Node]:
     return [Node(Op.LIST, tuple(flat[:p])), Node(Op.LIST, tuple(flat[p:-1])), flat[-1]]
 
 
-def _iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
+def iterated(op: Op, conditions: list[Node], body: Node, items: Items) -> Node:
     """Nest one sum or product for each range; other conditions select among the terms."""
     ranges, filters = read_ranges(conditions)
     if not ranges:

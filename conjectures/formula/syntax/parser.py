@@ -1,13 +1,19 @@
 """Text to syntax tree. Formula text is never run as Python."""
 
+import re
 from collections.abc import Collection
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from walkcheck.conjectures.formula.syntax.ambiguity import check_numbers
-from walkcheck.conjectures.formula.syntax.builder import Builder
+from walkcheck.conjectures.formula.syntax.builder import PRIMES, Builder
+from walkcheck.conjectures.formula.syntax.latex import read_latex
+from walkcheck.conjectures.formula.syntax.latex_words import is_latex
+from walkcheck.conjectures.formula.syntax.mathematica import is_mathematica, read_mathematica
+from walkcheck.conjectures.formula.syntax.systems import from_systems
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Span, all_of
 
 MAX_LENGTH = 200_000
@@ -18,8 +24,28 @@ KEYWORDS = {
     "iff": "IFF", "mod": "MOD", "in": "IN", "∈": "IN", "is": "IS", "even": "PARITY", "odd": "PARITY",
 }  # fmt: skip
 _INTEGERS = ("Z", "ZZ", "ℤ", "Integers")
-_VALUE_ENDS = ("NAME", "NUMBER", "CLOSE", "RBRACE", "RBRACKET", "BANG", "SUPERSCRIPT")
-_CLOSERS = {"OPEN": "CLOSE", "OPEN_MOD": "CLOSE", "LBRACE": "RBRACE", "LBRACKET": "RBRACKET"}
+_VALUE_ENDS = (
+    "NAME",
+    "NUMBER",
+    "CLOSE",
+    "RBRACE",
+    "RBRACKET",
+    "BANG",
+    "SUPERSCRIPT",
+    "RBAR",
+    "RFLOOR",
+    "RCEILING",
+)
+_CLOSERS = {
+    "OPEN": "CLOSE",
+    "OPEN_MOD": "CLOSE",
+    "LBRACE": "RBRACE",
+    "LBRACKET": "RBRACKET",
+    "LFLOOR": "RFLOOR",
+    "LCEILING": "RCEILING",
+}
+_SUBSCRIPTED = re.compile(r"(?<![^\W\d])[A-Za-z]_\{")
+"""As in a_{n-1}, which is LaTeX even without a command."""
 
 
 @cache
@@ -51,11 +77,30 @@ def parse(
         raise FormulaError(
             f"the formula is longer than {MAX_LENGTH} characters", Span(key, text, start, start + 1)
         )
+    if is_latex(str(whole)):
+        return read_latex(whole, variables, functions)
+    if is_mathematica(str(whole), variables, functions):
+        return read_mathematica(whole, variables, functions)
+    try:
+        return from_systems(_read_plain(whole, variables, functions, glued), variables, functions)
+    except FormulaError:
+        if _SUBSCRIPTED.search(str(whole)) and not re.search("[A-Za-z]{3}", str(whole)):
+            with suppress(FormulaError):
+                return read_latex(whole, variables, functions)
+        raise
+
+
+def _read_plain(
+    whole: Span, variables: Collection[str], functions: Collection[str], glued: Collection[str]
+) -> Node:
     tokens = _lex(whole, glued)
+    if len(tokens) > 1 and tokens[-1].type == "SEMICOLON":  # as a statement of Maple or PARI ends
+        tokens.pop()
     if not tokens:
         raise FormulaError("the formula is empty", whole)
     check_numbers(tokens, variables)
     _classify(tokens, _pair_brackets(tokens), variables, functions)
+    _pair_bars(tokens)
     machine = _lark().parse_interactive()
     try:
         for token in tokens:
@@ -106,6 +151,22 @@ def _pair_brackets(tokens: list[Token]) -> set[int]:
     return lists
 
 
+def _pair_bars(tokens: list[Token]) -> None:
+    """A bar opens |x| where a value must begin. After a value it closes one, or else means "divides"."""
+    opened = [0]  # for each level of brackets
+    for k, token in enumerate(tokens):
+        if token.type in _CLOSERS:
+            opened.append(0)
+        elif token.type in _CLOSERS.values():
+            opened.pop()
+        elif token == "|" and (not k or tokens[k - 1].type not in _VALUE_ENDS):
+            token.type = "LBAR"
+            opened[-1] += 1
+        elif token == "|" and opened[-1]:
+            token.type = "RBAR"
+            opened[-1] -= 1
+
+
 def _classify(
     tokens: list[Token], lists: set[int], variables: Collection[str], functions: Collection[str]
 ) -> None:
@@ -114,19 +175,27 @@ def _classify(
     opens = {k - 1 for k, token in enumerate(tokens) if token.type == "OPEN"}
     alone = {str(token) for k, token in names if k not in opens}
     for k, token in names:
-        word = str(token)
+        word = str(token).translate(PRIMES)
         if word in KEYWORDS and not (word == "mod" and k + 1 in lists):
             token.type = KEYWORDS[word]
+        elif word == "for" and tokens[k + 2 : k + 4] == ["in", "range"]:
+            token.type = "FOR"
         elif word not in variables and _names_the_integers(tokens, k):
             token.type = "PARITY"
-            if tokens[k - 1] == "an":
+            if tokens[k - 1] == "an" or (tokens[k - 1] == "a" and k > 1 and tokens[k - 2] in ("is", "not")):
                 tokens[k - 1].type = "ARTICLE"
         elif k in opens and k + 1 in lists:
             token.type = "FUNCTION"
+        elif k in opens and word in ("Pi", "pi", "π") and word not in functions and _is_spaced(tokens, k):
+            continue  # a factor; pi(n) may count primes
         elif k in opens and word in variables and word in functions:
             raise FormulaError(f"'{word}' is both a variable and a function here; rename one", token.value)
         elif k in opens and word not in variables and (word in functions or word not in alone):
             token.type = "FUNCTION"
+
+
+def _is_spaced(tokens: list[Token], k: int) -> bool:
+    return tokens[k].value.end < tokens[k + 1].value.start
 
 
 def _names_the_integers(tokens: list[Token], k: int) -> bool:
@@ -137,4 +206,4 @@ def _names_the_integers(tokens: list[Token], k: int) -> bool:
         return False
     if tokens[k] in _INTEGERS:
         return tokens[k - 1].type == "IN"
-    return tokens[k] == "integer" and tokens[k - 1].type in ("IS", "NOT", *_VALUE_ENDS)
+    return tokens[k] in ("integer", "prime") and tokens[k - 1].type in ("IS", "NOT", *_VALUE_ENDS)

@@ -1,0 +1,313 @@
+"""LaTeX, as papers have it, to syntax tree."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from walkcheck.conjectures.formula.syntax.ambiguity import ambiguous
+from walkcheck.conjectures.formula.syntax.latex_displays import Displays
+from walkcheck.conjectures.formula.syntax.latex_words import OPERATORS, words_of
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.reader import Word
+from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op, Span, call, number
+
+_FENCES = {
+    r"\lfloor": (r"\rfloor", "floor"),
+    r"\lceil": (r"\rceil", "ceiling"),
+    r"\lvert": (r"\rvert", "abs"),
+}
+_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
+_BIG = (r"\sum", r"\prod", r"\int")
+_OPENERS = {*_FENCES, *_BRACKETS, *_BIG, "{", r"\frac", r"\binom", r"\sqrt", r"\infty", r"\dots"}
+
+
+def read_latex(whole: Span, variables: Collection[str], functions: Collection[str]) -> Node:
+    r"""
+    >>> text = r"\sum_{k=0}^n \binom nk^2 = \frac{(2n)!}{n!^2}"
+    >>> show(read_latex(Span("claim", text, 0, len(text)), ["n"], []))
+    'Sum_{k=0..n} binomial(n, k)^2 = (2*n)!/n!^2'
+    """
+    return _Latex(words_of(whole, {*variables, *functions}), whole, variables, functions).read()
+
+
+class _Latex(Displays):
+    _bars = 0
+    """How many |...| are open at this level of brackets."""
+
+    def modulus(self) -> Node | None:
+        if self.accept(r"\pmod"):
+            return self.argument()
+        if self.accept(r"\mod", "mod"):
+            return self.factor()
+        if not self._at_modulus():
+            return None
+        self.position += 2
+        modulus = self.sum()
+        self.expect(")")
+        return modulus
+
+    def _at_modulus(self) -> bool:
+        return self.peek().text == "(" and self.peek(1).text in ("mod", r"\bmod", r"\mod")
+
+    def relation_sign(self) -> str | None:
+        if self.peek().text == r"\not" and self.peek(1).text in ("=", "=="):
+            self.position += 2
+            return "!="
+        if self.accept(r"\mid"):
+            return "|"
+        return None if self.peek().text == "|" and self._bars else super().relation_sign()
+
+    def starts_factor(self) -> bool:
+        word = self.peek()
+        if word.text == "|":
+            return not self._bars and self._bar_closes()
+        if self._at_modulus() or self.at_differential():
+            return False
+        return word.is_name or word.is_number or word.text in _OPENERS or word.text.startswith(r"\begin")
+
+    def _bar_closes(self) -> bool:
+        """Whether the bar at the cursor has a partner before its side of the relation ends."""
+        depth = 0
+        for word in self.words[self.position + 1 : self.position + 200]:
+            depth += (word.text in ("(", "{", "[")) - (word.text in (")", "}", "]"))
+            if depth < 0 or (not depth and word.text in ("|", ",", "and", "or", "=", "=>", "<=>")):
+                return word.text == "|"
+        return False
+
+    def product(self) -> Node:
+        start = self.position
+        node = last = self.factor()
+        operator = None
+        while True:
+            if sign := self.accept("*", "/", r"\bmod"):
+                operator, last = sign, self.signed(self.factor)
+            elif self.starts_factor():
+                word, previous, last = self.peek(), last, self.factor()
+                _check_side_by_side(node, previous, word, last, operator)
+                operator = "*"
+            else:
+                return node
+            if operator == r"\bmod":
+                node = self.called(start, "mod", node, last)
+            else:
+                node = self.made(start, Op.MUL if operator == "*" else Op.DIV, node, last)
+
+    def factor(self) -> Node:
+        with self.nested():
+            start, node = self.position, self._atom()
+            while True:
+                if self.accept("!"):
+                    double = self.accept("!")
+                    node = (
+                        self.called(start, "factorial2", node)
+                        if double
+                        else self.made(start, Op.FACTORIAL, node)
+                    )
+                elif self.accept("^"):
+                    node = self._power(start, node)
+                elif self.peek().text == "_":
+                    if not node.grouped or self.words[self.position - 1].text != ")":
+                        raise FormulaError("this subscript has no reading; (a)_n is a rising factorial", node)
+                    self.take()
+                    node = self.made(start, Op.RISING, node, self.script())
+                else:
+                    return node
+
+    def _power(self, start: int, base: Node) -> Node:
+        if self.peek().text == "{" and self.peek(1).text in (r"\underline", r"\overline"):
+            self.take()
+            rises, count = self.take().text == r"\overline", self.argument()
+            self.expect("}")
+            first = base if rises else Node(Op.ADD, (base, Node(Op.NEG, (count,)), number(1)))
+            return self.made(start, Op.RISING, first, count)
+        is_bracketed = self.peek().text == "{" and self.peek(1).text == "("
+        exponent = self.script()
+        if is_bracketed and exponent.op in (Op.NAME, Op.NUMBER):
+            raise ambiguous([base, exponent], "a power without the parentheses", "a rising factorial (a)_n")
+        if self.peek().text == "^":
+            raise FormulaError("a double superscript needs braces", self.peek().span)
+        return self.made(start, Op.POW, base, exponent)
+
+    def enclosed(self, closer: str) -> Node:
+        outer, self._bars = self._bars, 0
+        start, node = self.position, self.statement()
+        if kind := self.accept(r"\choose", r"\over"):
+            lower = self.sum()
+            node = (
+                self.made(start, Op.DIV, node, lower)
+                if kind == r"\over"
+                else self.called(start, "binomial", node, lower)
+            )
+        self.expect(closer)
+        self._bars = outer
+        return node
+
+    def _atom(self) -> Node:
+        start, word = self.position, self.peek()
+        if special := self.display():
+            return special
+        if word.is_name:
+            return self._operator() if word.text in OPERATORS else self._named()
+        if word.text == r"\dots":
+            raise FormulaError(r"dots leave the terms open; write them with \sum or \prod", word.span)
+        if not word.is_number and word.text not in (*_OPENERS, "|", "*"):
+            raise self.unexpected()
+        self.take()
+        if word.is_number:
+            return self.made(start, Op.NUMBER, text=word.text)
+        if word.text in _FENCES:
+            closer, function = _FENCES[word.text]
+            return self.called(start, function, self.enclosed(closer))
+        match word.text:
+            case "|":
+                self._bars += 1
+                inner = self.sum()
+                self._bars -= 1
+                self.expect("|")
+                return self.called(start, "abs", inner)
+            case "{":
+                return self._braced(start)
+            case r"\infty" | "*":
+                return self.made(start, Op.STAR if word.text == "*" else Op.INFINITY)
+            case r"\sqrt":
+                index = self.enclosed("]") if self.accept("[") else None
+                if index:
+                    return self.made(start, Op.POW, self.argument(), Node(Op.DIV, (number(1), index)))
+                return self.called(start, "sqrt", self.argument())
+        return self._bracketed(start, word.text)
+
+    def _braced(self, start: int) -> Node:
+        """Braces do not show in print, so {a+b}^2 is not what it seems."""
+        inner = self.enclosed("}")
+        before = self.words[start - 1].text if start else ""
+        binds = self.peek().text in ("^", "!", "*", "/") or self.starts_factor() or before in ("-", "*", "/")
+        if inner.op is Op.ADD and not inner.grouped and binds:
+            raise FormulaError(
+                "braces do not show in print; write parentheses if they are meant", self.since(start)
+            )
+        return replace(inner, span=self.since(start))
+
+    def _bracketed(self, start: int, opener: str) -> Node:
+        inner = self.enclosed(_BRACKETS[opener])
+        if opener == "[" and inner.op in CONDITIONS:
+            return self.made(start, Op.LIST, inner)
+        if opener == "[" and (powers := _monomial(inner)) and self.starts_factor():
+            body = self.product()
+            for variable, exponent in powers:
+                body = self.called(start, "coefficient", body, variable, exponent)
+            return body
+        if opener != "(" and inner.op in (Op.DIV, Op.NAME) and self.peek().text != "^":
+            whole = replace(inner, span=self.since(start))
+            raise ambiguous([whole], f"({show(inner)})", r"the integer part with \lfloor and \rfloor")
+        return replace(inner, span=self.since(start), grouped=True)
+
+    def _operator(self) -> Node:
+        r"""\sin^2 x, \log_2 n, \cos 2x."""
+        start, function = self.position, self.take().text
+        base = self.script() if function == "log" and self.accept("_") else None
+        exponent = self.script() if self.accept("^") else None
+        if exponent and exponent.op is Op.NEG:
+            raise ambiguous([exponent], f"arc{function}", f"1/{function}")
+        if opener := self.accept("(", "[", r"\{", "{"):
+            argument = self.enclosed(_BRACKETS.get(opener, "}"))
+        else:
+            first, argument = self.position, self.factor()
+            while self.starts_factor() and self.peek().is_name and self.peek().text not in OPERATORS:
+                if function in ("log", "ln") and argument.op is not Op.NUMBER:
+                    break
+                argument = self.made(first, Op.MUL, argument, self.factor())
+            goes_on = self.starts_factor() and self.peek().text not in (*OPERATORS, *_BIG)
+            if goes_on or (self.peek().text == "/" and self.peek(1).text not in OPERATORS):
+                raise FormulaError(f"put the argument of {function} in parentheses", self.since(start))
+        node = self.called(start, function, argument)
+        node = self.made(start, Op.DIV, node, call("log", base)) if base else node
+        return self.made(start, Op.POW, node, exponent) if exponent else node
+
+    def _named(self) -> Node:
+        start, word = self.position, self.take().text
+        if self.accept("_"):
+            indices = self.scripts()
+            plain = show(indices[0]) if len(indices) == 1 else "?"
+            spellings = [
+                name
+                for name in (f"{word}_{plain}", word + plain)
+                if name in {*self.variables, *self.functions}
+            ]
+            if not spellings and (word in self.functions or not plain.isdigit()):
+                return self._indexed(start, word, indices)
+            word = spellings[0] if spellings else f"{word}_{plain}"
+        primes = self._primes()
+        if self.peek().text != "(" or self._at_modulus() or not (primes or self._is_function(word)):
+            return self.made(
+                start, Op.NAME, text="Pi" if word == "pi" and word not in self.variables else word + primes
+            )
+        if word in ("gamma", "Pi") and word not in self.functions:
+            raise FormulaError(f"'{word}' is not defined as a function", self.since(start))
+        self.take()
+        outer, self._bars = self._bars, 0
+        args = self.listed(self.statement, ",", ";")
+        self._bars = outer
+        self.expect(")")
+        return self.called(start, word + primes, *args)
+
+    def _indexed(self, start: int, word: str, indices: list[Node]) -> Node:
+        if word not in self.functions and word == "delta" and len(indices) == 2:
+            return self.made(start, Op.LIST, Node(Op.RELATION, tuple(indices), "="))
+        usual = {"C": "Catalan", "F": "Fibonacci", "H": "Harmonic", "L": "Lucas"}.get(word)
+        if usual and word not in self.functions:
+            hint = f'define = {{ "{word}(n)" = "{usual}(n)" }}'
+            raise FormulaError(f"say what {word}_n stands for, as with {hint}", self.since(start))
+        return self.called(start, word, *indices)
+
+    def _primes(self) -> str:
+        primes = ""
+        while self.accept("'"):
+            primes += "'"
+        if self.peek().text == "^" and r"\prime" in (self.peek(1).text, self.peek(2).text):
+            self.take()
+            braced = self.accept("{")
+            while self.accept(r"\prime"):
+                primes += "'"
+            if braced:
+                self.expect("}")
+        return primes
+
+    def _is_function(self, word: str) -> bool:
+        """As in the plain notation: x(1+x) is a product if x is a variable, or stands alone elsewhere."""
+        if word in self.functions or self._has_several_arguments():
+            return True
+        alone = any(
+            w.text == word and after.text != "(" for w, after in zip(self.words, self.words[1:], strict=False)
+        )
+        return not (word in self.variables or alone or word in ("pi", "Pi"))
+
+    def _has_several_arguments(self) -> bool:
+        depth = 0
+        for word in self.words[self.position :]:
+            depth += (word.text in ("(", "{", "[")) - (word.text in (")", "}", "]"))
+            if not depth or (depth == 1 and word.text in (",", ";")):
+                break
+        return depth == 1
+
+
+def _monomial(node: Node) -> list[tuple[Node, Node]]:
+    """The variables and exponents in the x^n y^k of a coefficient; none if it is no such thing."""
+    if node.op is Op.MUL:
+        left, right = map(_monomial, node.args)
+        return left + right if left and right else []
+    is_power = node.op is Op.POW and node.args[0].op is Op.NAME and node.args[0].text != "e"
+    return [(node.args[0], node.args[1])] if is_power else []
+
+
+def _check_side_by_side(product: Node, left: Node, word: Word, right: Node, operator: str | None) -> None:
+    if word.after_gap:
+        raise FormulaError("a comma or an operator is missing before this", word.span)
+    if operator in ("/", r"\bmod"):
+        top, a, b = show(product.args[0], 7), show(left, 8), show(right, 8)
+        sign = "/" if operator == "/" else " mod "
+        raise ambiguous([product, right], f"{top}{sign}({a}*{b})", f"({top}{sign}{a})*{b}")
+    is_bare_number = left.op is Op.NUMBER and not left.grouped
+    if is_bare_number and word.text == r"\frac" and all(part.op is Op.NUMBER for part in right.args):
+        raise ambiguous([left, right], f"{left.text} + {show(right)}", rf"{left.text} \cdot {show(right)}")
+    is_bare_name = left.op is Op.NAME and not left.grouped
+    if word.is_number and (is_bare_number or (is_bare_name and right.op is Op.NUMBER)):
+        raise FormulaError(f"an operator is missing before '{word.text}'", word.span)

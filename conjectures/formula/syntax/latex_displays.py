@@ -1,0 +1,226 @@
+"""The parts of LaTeX that are laid out in two dimensions: fractions, sums, integrals, tables, pFq."""
+
+from abc import abstractmethod
+from dataclasses import replace
+
+from walkcheck.conjectures.formula.syntax.ambiguity import check_reach
+from walkcheck.conjectures.formula.syntax.builder import iterated
+from walkcheck.conjectures.formula.syntax.ranges import shared_bounds
+from walkcheck.conjectures.formula.syntax.reader import Reader, Word
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number
+
+_ROW = "\\\\"
+
+
+class Displays(Reader):
+    _integrals = 0
+    """How many integrals wait for their dx."""
+
+    @abstractmethod
+    def factor(self) -> Node: ...
+
+    @abstractmethod
+    def enclosed(self, closer: str) -> Node: ...
+
+    @abstractmethod
+    def starts_factor(self) -> bool: ...
+
+    def _ahead(self, count: int) -> list[str]:
+        return [self.peek(k).text for k in range(count)]
+
+    def argument(self) -> Node:
+        r"""A group in braces, or else one character, as in \frac12."""
+        start, word = self.position, self.take()
+        if word.text == "{":
+            return self.enclosed("}")
+        if word.is_number and len(word.text) > 1:
+            self.words.insert(
+                self.position, Word(word.text[1:], replace(word.span, start=word.span.start + 1))
+            )
+        if word.is_number:
+            return self.made(start, Op.NUMBER, text=word.text[0])
+        if word.is_name:
+            return self.made(start, Op.NAME, text="Pi" if word.text == "pi" else word.text)
+        if word.text == r"\infty":
+            return self.made(start, Op.INFINITY)
+        if word.text == r"\frac":
+            with self.nested():
+                return self.made(start, Op.DIV, self.argument(), self.argument())
+        raise FormulaError(f"an argument in braces is needed here, not '{word.span}'", word.span)
+
+    def script(self) -> Node:
+        word = self.peek()
+        if word.is_number and len(word.text) > 1:
+            raise FormulaError(f"LaTeX takes only the first digit here; write {{{word.text}}}", word.span)
+        return self.argument()
+
+    def scripts(self) -> list[Node]:
+        if not self.accept("{"):
+            return [self.script()]
+        items = self.listed(self.sum, ",", ";")
+        self.expect("}")
+        return items
+
+    def display(self) -> Node | None:
+        start, text = self.position, self.peek().text
+        if text == "_" or self._ahead(3) == ["{", "}", "_"]:
+            return self._hypergeometric()
+        if text == "det" and "det" not in self.functions:
+            return self._determinant()
+        if self.accept(r"\frac"):
+            return self._derivative(start) or self.made(start, Op.DIV, self.argument(), self.argument())
+        if self.accept(r"\binom"):
+            upper, lower = self.argument(), self.scripts() if self.peek().text == "{" else [self.argument()]
+            return self.called(start, "binomial" if len(lower) == 1 else "multinomial", upper, *lower)
+        if self.accept(r"\sum", r"\prod"):
+            return self._big(start, Op.SUM if text == r"\sum" else Op.PRODUCT)
+        if self.accept(r"\int"):
+            return self._integral(start)
+        if self.accept(r"\begin{cases}"):
+            return self._cases(start)
+        if text == r"\begin{vmatrix}":
+            return self.called(start, "det", self._matrix())
+        return None
+
+    def _derivative(self, start: int) -> Node | None:
+        r"""After \frac: {d}{dx} or {d^2}{dx^2}, and what it acts on."""
+        ahead = self._ahead(11)
+        if ahead[0] != "{" or ahead[1] not in ("d", r"\partial") or ahead[1] in self.variables:
+            return None
+        d, order = ahead[1], ahead[3]
+        if ahead[2:5] == ["}", "{", d] and ahead[6] == "}":
+            args, length = [name(ahead[5])], 7
+        elif ahead[2:] == ["^", order, "}", "{", d, ahead[7], "^", order, "}"] and order.isdigit():
+            args, length = [name(ahead[7]), number(int(order))], 11
+        else:
+            return None
+        self.position += length
+        node = self.called(start, "diff", self.factor(), *args)
+        if self.starts_factor() or self.peek().text in ("*", "/"):
+            raise FormulaError("put what is differentiated in parentheses", node)
+        return node
+
+    def _conditions(self) -> list[Node]:
+        if not self.accept("{"):
+            return [self.script()]
+        if self.accept(r"\substack"):
+            conditions = self._conditions()
+        else:
+            conditions = shared_bounds(self.listed(self._condition, ",", _ROW, r"\atop"))
+        self.expect("}")
+        return conditions
+
+    def _condition(self) -> Node:
+        node = self.statement()
+        if node.op is Op.RELATION and node.text == "=" and self.accept(".."):
+            return Node(Op.RELATION, (node.args[1], node.args[0], self.sum()), "<= <=", node.span)
+        return node
+
+    def _big(self, start: int, op: Op) -> Node:
+        last = self.script() if self.accept("^") else None
+        conditions = self._conditions() if self.accept("_") else []
+        last = self.script() if not last and self.accept("^") else last
+        if not conditions or any(condition.op is Op.NAME for condition in conditions):
+            raise FormulaError(
+                r"give the range of the index, as in _{k=0}^{n} or _{k \ge 0}", self.since(start)
+            )
+        if last:
+            if conditions[0].op is not Op.RELATION or conditions[0].text not in ("=", ">="):
+                raise FormulaError("write the range as _{k=0}^{n}", self.since(start))
+            index, first = conditions[0].args
+            conditions[0] = Node(Op.RELATION, (first, index, last), "<= <=", conditions[0].span)
+        body = self.signed(self.product)
+        node = iterated(op, conditions, body, [self.made(start, Op.STAR)])
+        if op is Op.PRODUCT:
+            check_reach(body, {word for condition in conditions for word in condition.free_names()}, node)
+        return node
+
+    def at_differential(self) -> bool:
+        return bool(self._integrals) and self.peek().text == "d" and self.peek(1).is_name
+
+    def _integral(self, start: int) -> Node:
+        ends = []
+        if self.accept("_"):
+            ends.append(self.argument())
+            self.expect("^")
+            ends.append(self.script())
+        if self._ahead(3) == [r"\frac", "{", "d"] and self.peek(4).text == "}":
+            variable = self.peek(3).text
+            self.position += 5
+            body = self.made(start, Op.DIV, number(1), self.argument())
+        else:
+            self._integrals += 1
+            body = self.sum()
+            self._integrals -= 1
+            self.expect("d")
+            variable = self.take().text
+        return self.called(start, "Int", body, name(variable), *ends)
+
+    def _hypergeometric(self) -> Node:
+        start = self.position
+        self.position += 1 if self.peek().text == "_" else 3
+        p = self.script().text
+        self.expect("F")
+        self.expect("_")
+        q = self.script().text
+        closer = "]" if self.peek().text == "[" else ")"
+        self.expect("[" if closer == "]" else "(")
+        if not (p.isdigit() and q.isdigit()):
+            raise FormulaError("the numbers of parameters are needed, as in {}_2F_1", self.since(start))
+        opener = self.accept(r"\begin{matrix}", r"\begin{array}", r"\begin{smallmatrix}", "{")
+        upper = self._parameters(int(p))
+        if not self.accept(";", _ROW, r"\atop"):
+            self.expect("," if not opener else _ROW)
+        lower = self._parameters(int(q))
+        if opener:
+            self.expect("}" if opener == "{" else opener.replace("begin", "end"))
+        if not self.accept("|", r"\mid", ","):
+            self.expect(";")
+        return self.called(start, "hypergeom", upper, lower, self.enclosed(closer))
+
+    def _parameters(self, count: int) -> Node:
+        start = self.position
+        if not count and self.peek(1).text in (";", _ROW, "}", r"\end{matrix}", r"\end{array}"):
+            self.accept("-")
+        items = []
+        for k in range(count):
+            if k and not self.accept("&"):
+                self.expect(",")
+            items.append(self.sum())
+        return self.made(start, Op.LIST, *items)
+
+    def _determinant(self) -> Node:
+        start = self.position
+        self.take()
+        bracket = self.accept("(")
+        if not self.peek().text.startswith(r"\begin"):
+            raise FormulaError(r"write the matrix out, with \begin{pmatrix}", self.since(start))
+        matrix = self._matrix()
+        if bracket:
+            self.expect(")")
+        return self.called(start, "det", matrix)
+
+    def _matrix(self) -> Node:
+        start, end, rows = self.position, self.take().text.replace("begin", "end"), []
+        while not self.accept(end):
+            rows.append(Node(Op.LIST, tuple(self.listed(self.sum, "&"))))
+            if self.peek().text != end:
+                self.expect(_ROW)
+        return self.made(start, Op.LIST, *rows)
+
+    def _cases(self, start: int) -> Node:
+        cases, node = [], call("undefined", number(0))
+        while not self.accept(r"\end{cases}"):
+            value = self.sum()
+            self.accept(",")
+            self.expect("&")
+            if self.accept("otherwise", "else"):
+                node = value
+            else:
+                self.accept("if", "for")
+                cases.append((self.statement(), value))
+            self.accept(",", ".", ";")
+            self.accept(_ROW)
+        for condition, value in reversed(cases):
+            node = self.called(start, "if", condition, value, node)
+        return node

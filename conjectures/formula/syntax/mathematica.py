@@ -1,0 +1,181 @@
+"""Mathematica's input form to syntax tree. Its own rules hold: 1/2n is n/2, and n(n+1) is a product."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from walkcheck.conjectures.formula.syntax.ambiguity import ambiguous
+from walkcheck.conjectures.formula.syntax.builder import having, over_range
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.reader import Reader, Word
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, Span, call, number, relation
+
+_LOWERED = (
+    "Sqrt Exp Log Sin Cos Tan Cot Sec Csc Sinh Cosh Tanh Coth Sech Csch ArcSin ArcCos ArcTan ArcSinh ArcCosh"
+    " ArcTanh Floor Ceiling Abs Min Max Mod GCD LCM Numerator Denominator Zeta Det If Factorial2 Binomial"
+)
+_KEPT = (
+    "Fibonacci Gamma BesselI BesselJ LegendreP ChebyshevT ChebyshevU HermiteH LaguerreL GegenbauerC JacobiP"
+    " Multinomial"
+)
+_RENAMED = {
+    **{head: head.lower() for head in _LOWERED.split()}, **{head: head for head in _KEPT.split()},
+    "CatalanNumber": "Catalan", "LucasL": "Lucas", "HarmonicNumber": "Harmonic", "BernoulliB": "Bernoulli",
+    "EllipticK": "elliptic_k", "EllipticE": "elliptic_e", "ArithmeticGeometricMean": "AGM",
+    "HypergeometricPFQ": "hypergeom",
+}  # fmt: skip
+_OPERATIONS = {"Pochhammer": (Op.RISING, 2), "Power": (Op.POW, 2), "Factorial": (Op.FACTORIAL, 1),
+               "Rational": (Op.DIV, 2), "Boole": (Op.LIST, 1), "Implies": (Op.IMPLIES, 2)}  # fmt: skip
+_PROPERTIES = {"EvenQ": "even", "OddQ": "odd", "PrimeQ": "prime", "IntegerQ": "integer"}
+_OTHERS = (
+    "Sum Product Integrate SeriesCoefficient Coefficient Quotient KroneckerDelta Divisible Round"
+    " Hypergeometric2F1 Hypergeometric1F1 Hypergeometric0F1"
+)
+_HEADS = {*_RENAMED, *_OPERATIONS, *_PROPERTIES, *_OTHERS.split()}
+_SIGNS = {"==": "=", "===": "=", "&&": "and", "||": "or", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*"}
+_TOKEN = re.compile(r"\\\[\w+\]|[^\W\d_][^\W_]*'*|[0-9]+(?:\.[0-9]+)?|===?|[<>!]=|=>|&&|\|\||!!|\S")
+_CONSTANTS = {"E": Node(Op.NAME, text="e"), "Infinity": Node(Op.INFINITY), "I": call("sqrt", number(-1))}
+
+
+def is_mathematica(text: str, variables: Collection[str], functions: Collection[str]) -> bool:
+    """Whether a function has square brackets. After any other name they hold a condition."""
+    heads = set(re.findall(r"(?<![^\W\d])([^\W\d_][^\W_]*)'*\[", text)) - {*variables}
+    return bool(
+        heads & {*_HEADS, *functions} or ({"F", "G", "D"} & heads and re.search(r"[FGD]\[[^][=<>]*,", text))
+    )
+
+
+def read_mathematica(whole: Span, variables: Collection[str], functions: Collection[str]) -> Node:
+    """
+    >>> text = "Sum[Binomial[n, k]/2k, {k, n}] >= 0"
+    >>> show(read_mathematica(Span("claim", text, 0, len(text)), ["n"], []))
+    'Sum_{k=1..n} binomial(n, k)/2*k >= 0'
+    """
+    words = []
+    for match in _TOKEN.finditer(whole.text, whole.start, whole.end):
+        text = match[0][2:-1] if match[0].startswith("\\[") else match[0]
+        span = replace(whole, start=match.start(), end=match.end())
+        words.append(Word(_SIGNS.get(text, text), span, text[0].isalpha() and text not in ("and", "or")))
+    return _Mathematica(words, whole, variables, functions).read()
+
+
+class _Mathematica(Reader):
+    def product(self) -> Node:
+        start, node = self.position, self._power()
+        while (
+            (sign := self.accept("*", "/"))
+            or self.peek().is_name
+            or self.peek().is_number
+            or self.peek().text == "("
+        ):
+            factor = self.signed(self._power) if sign else self._power()
+            node = self.made(start, Op.DIV if sign == "/" else Op.MUL, node, factor)
+        return node
+
+    def sum(self) -> Node:
+        node = super().sum()
+        after = self.peek()
+        if after.text == "!=" and node.span and node.span.end == after.span.start and node.op is not Op.CALL:
+            raise ambiguous([node], f"{show(node)}! == ...", f"{show(node)} != ...")
+        return node
+
+    def _power(self) -> Node:
+        with self.nested():
+            start, node = self.position, self._atom()
+            while bang := self.accept("!", "!!"):
+                node = (
+                    self.made(start, Op.FACTORIAL, node)
+                    if bang == "!"
+                    else self.called(start, "factorial2", node)
+                )
+            if not self.accept("^"):
+                return node
+            exponent = self.signed(self._power)
+            if node.is_call("O"):  # O[x]^n
+                return self.called(start, "O", Node(Op.POW, (node.args[0], exponent)))
+            return self.made(start, Op.POW, node, exponent)
+
+    def _items(self, closer: str) -> list[Node]:
+        items = [] if self.peek().text == closer else self.listed(self.statement, ",", ";")
+        self.expect(closer)
+        return items
+
+    def _atom(self) -> Node:
+        start, word = self.position, self.peek()
+        if not (word.is_name or word.is_number or word.text in ("(", "{")):
+            raise self.unexpected()
+        self.take()
+        if word.is_number:
+            return self.made(start, Op.NUMBER, text=word.text)
+        if word.text == "{":
+            return self.made(start, Op.LIST, *self._items("}"))
+        if word.text == "(":
+            inner = self.statement()
+            self.expect(")")
+            return replace(inner, span=self.since(start), grouped=True)
+        if self.accept("["):
+            args = self._items("]")
+            if word.text in self.functions:
+                return self.called(start, word.text, *args)
+            return replace(self._applied(start, word.text, args), span=self.since(start), grouped=True)
+        is_function = word.text in (*self.functions, "F", "G") or (len(word.text) > 2 and word.text.islower())
+        if is_function and word.text not in self.variables and self.accept("("):
+            return self.called(start, word.text, *self._items(")"))
+        if word.text in _CONSTANTS and word.text not in self.variables:
+            if (word.text == "E" and "e" in (other.text for other in self.words)) or "e" in self.variables:
+                return self.called(start, "exp", number(1)) if word.text == "E" else _CONSTANTS[word.text]
+            return replace(_CONSTANTS[word.text], span=word.span)
+        return self.made(start, Op.NAME, text=word.text)
+
+    def _applied(self, start: int, head: str, args: list[Node]) -> Node:
+        lists = [arg.args if arg.op is Op.LIST else () for arg in args]
+        match head, args:
+            case "Binomial", [a, k] if _subtracts(a) and _subtracts(k):
+                # Mathematica keeps the symmetry where both are negative: Binomial[-1, -1] is 1.
+                both = Node(Op.AND, (relation(a, "<", number(0)), relation(k, "<", number(0))))
+                return call("binomial", a, call("if", both, Node(Op.ADD, (a, Node(Op.NEG, (k,)))), k))
+            case "Log", [base, x]:
+                return Node(Op.DIV, (call("log", x), call("log", base)))
+            case "Quotient", [a, b]:
+                return call("floor", Node(Op.DIV, (a, b)))
+            case "KroneckerDelta", [a, *others] if len(others) < 2:
+                return Node(Op.LIST, (relation(a, "=", others[0] if others else number(0)),))
+            case "Divisible", [a, d]:
+                return relation(d, "|", a)
+            case "Round", _:
+                raise FormulaError(
+                    "Round takes ties to even numbers; write Floor[x + 1/2]", self.since(start)
+                )
+            case "Sum" | "Product", [body, _, *_]:
+                for ends in reversed(lists[1:]):
+                    if len(ends) not in (2, 3):
+                        raise FormulaError("an iterator is written {k, first, last}", self.since(start))
+                    first = ends[1] if len(ends) == 3 else number(1)
+                    body = over_range(head == "Sum", body, ends[0], first, ends[-1], self.since(start))
+                return body
+            case "Integrate", [body, x] if len(lists[1]) in (0, 3):
+                return call("Int", body, *lists[1] or [x])
+            case "D", [body, x] if len(lists[1]) in (0, 2):
+                return call("diff", body, *lists[1] or [x])
+            case "Coefficient", [body, x, *exponent] if len(exponent) < 2:
+                x, *exponent = x.args if x.op is Op.POW and not exponent else [x, *(exponent or [number(1)])]
+                return call("coefficient", body, x, *exponent)
+            case "SeriesCoefficient", [body, _, *_]:
+                for point in lists[1:]:
+                    if len(point) != 3 or point[1] != number(0):
+                        raise FormulaError("write SeriesCoefficient[f, {x, 0, n}]", self.since(start))
+                    body = call("coefficient", body, point[0], point[2])
+                return body
+        if (pfq := re.fullmatch("Hypergeometric([012])F1", head)) and len(args) == (p := int(pfq[1])) + 2:
+            return call("hypergeom", Node(Op.LIST, tuple(args[:p])), Node(Op.LIST, (args[p],)), args[-1])
+        if head in _OPERATIONS and len(args) == _OPERATIONS[head][1]:
+            return Node(_OPERATIONS[head][0], tuple(args))
+        if head in _PROPERTIES and len(args) == 1:
+            return having(args[0], _PROPERTIES[head])
+        if head in _HEADS and head not in _RENAMED:
+            raise FormulaError(f"{head} is not read with these arguments", self.since(start))
+        return call(_RENAMED.get(head, head), *args)
+
+
+def _subtracts(node: Node) -> bool:
+    return any(part.op is Op.NEG for part in node.walk())

@@ -1,0 +1,94 @@
+"""The calls of Maple, Sage, SymPy and PARI that differ from ours by more than a name.
+
+These systems share the plain notation's grammar, so they are read from its tree.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from walkcheck.conjectures.formula.syntax.builder import having, over_range
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number, relation
+
+_SUMS = ("Sum", "sum", "summation", "add")
+_PRODUCTS = ("Product", "product", "prod", "mul")
+_RELATIONS = {"Eq": "=", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
+
+
+def from_systems(tree: Node, variables: Collection[str], functions: Collection[str]) -> Node:
+    """The entry's own `functions` keep their meaning."""
+    # SymPy's S(1)/2, unless S is a sequence here.
+    wraps = all([arg.op for arg in node.args] == [Op.NUMBER] for node in tree.walk() if node.is_call("S"))
+
+    def rule(node: Node) -> Node:
+        if node.op is Op.DIV and wraps and "S" not in functions and node.args[0].is_call("S"):
+            return replace(node, args=(node.args[0].args[0], node.args[1]))
+        if node.op is not Op.CALL or node.text in functions or not (found := _call(node)):
+            return node
+        return replace(found, span=node.span, grouped=True)
+
+    tree = tree.rewrite(rule)
+    indexed = {f"{f}_{v}": call(f, name(v)) for f in functions for v in variables}
+    tree = tree.substitute({word: node for word, node in indexed.items() if word not in variables})
+    return _conditions(tree, functions)
+
+
+def _conditions(node: Node, functions: Collection[str]) -> Node:
+    """Where a condition is needed, isprime(p) is one."""
+    if node.op in (Op.AND, Op.OR, Op.NOT, Op.IMPLIES, Op.IFF):
+        return replace(node, args=tuple(_conditions(arg, functions) for arg in node.args))
+    is_test = node.is_call("isprime", "is_prime") and node.text not in functions and len(node.args) == 1
+    return replace(having(node.args[0], "prime"), span=node.span) if is_test else node
+
+
+def _is_equation(node: Node) -> bool:
+    return node.op is Op.RELATION and node.text == "="
+
+
+def _call(node: Node) -> Node | None:
+    head, args, span = node.text, list(node.args), node.span
+    if head in _SUMS + _PRODUCTS and len(args) > 1:
+        is_sage = len(args) == 4 and args[1].op is Op.NAME
+        ranges = [tuple(args[1:])] if is_sage else [arg.args if arg.op is Op.LIST else () for arg in args[1:]]
+        if any(len(ends) != 3 for ends in ranges):
+            return None
+        body = args[0]
+        for index, first, last in ranges:  # SymPy lists the innermost first
+            body = over_range(head in _SUMS, body, index, first, last, span)
+        return body
+    match head, args:
+        case "suminf" | "sumpos" | "sumalt" | "prodinf", [start, body] if _is_equation(start):
+            return over_range(head != "prodinf", body, start.args[0], start.args[1], Node(Op.INFINITY), span)
+        case "sumdiv", [n, d, body] if d.op is Op.NAME:
+            return Node(Op.SUM, (number(1), Node(Op.MULTIPLE, (n,)), body), d.text)
+        case "intnum", [start, end, body] if _is_equation(start):
+            return call("Int", body, *start.args, end)
+        case "Int", [body, ends] if ends.op is Op.LIST and len(ends.args) == 3:
+            return call("Int", body, *ends.args)
+        case "Rational", [a, b]:
+            return Node(Op.DIV, (a, b))
+        case "Integer", [a] if a.op is Op.NUMBER:
+            return a
+        case "Matrix" | "matrix", [rows] if rows.op is Op.LIST:
+            return rows
+        case "KroneckerDelta" | "kronecker_delta", [a, b]:
+            return Node(Op.LIST, (relation(a, "=", b),))
+        case "ff" | "FallingFactorial" | "falling_factorial", [a, k]:
+            return Node(Op.RISING, (Node(Op.ADD, (a, Node(Op.NEG, (k,)), number(1))), k))
+        case "coeff", [body, x, n]:
+            is_expanded = body.is_call("series", "taylor") and len(body.args) > 1
+            if is_expanded and body.args[1] not in (x, relation(x, "=", number(0))):
+                raise FormulaError("series are expanded about 0 only", body)
+            return call("coefficient", body.args[0] if is_expanded else body, x, n)
+        case "coeftayl", [body, point, n] if _is_equation(point) and point.args[1] == number(0):
+            return call("coefficient", body, point.args[0], n)
+        case "polcoeff" | "polcoef", [body, n, *variable] if len(variable) < 2:
+            if not variable and "x" not in body.free_names():
+                raise FormulaError("name the variable, as in polcoef(f, n, t)", node)
+            return call("coefficient", body, *variable or [name("x")], n)
+        case "polchebyshev", [n, kind, x] if kind in (number(1), number(2)):
+            return call("ChebyshevT" if kind == number(1) else "ChebyshevU", n, x)
+        case "simplify" | "expand", [a]:
+            return a
+        case _, [a, b] if head in _RELATIONS:
+            return relation(a, _RELATIONS[head], b)
+    return None

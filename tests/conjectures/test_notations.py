@@ -1,0 +1,89 @@
+"""LaTeX and the systems' notations, each against the plain formula that it means."""
+
+import pytest
+from support import outcome
+
+from walkcheck.conjectures.formula.syntax.parser import parse
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import FormulaError
+from walkcheck.conjectures.registry.loading import load_file
+from walkcheck.reports.typeset import latex, mathml
+
+READINGS = {
+    r"$\frac1{n+1}{2n \choose n}$.": "1/(n+1) * binomial(2n, n)",
+    "\frac{1}{2}\binom{n}{2} \times 3": "1/2 * binomial(n, 2) * 3",
+    r"\sum_{k=0}^{\lfloor n/2\rfloor} (-1)^k nk + 1": "Sum_{k=0..floor(n/2)} (-1)^k n k + 1",
+    r"\sum_{\substack{0\le k\le n \\ k \text{ odd}}} k": "Sum_{k=0..n, k odd} k",
+    r"\sum_{d \mid n} d = \sum_{k=1}^\infty k": "Sum_{d|n} d = Sum_{k>=1} k",
+    r"{}_2F_1\left(\frac12,-n;1;4\right)": "2F1(1/2, -n; 1; 4)",
+    r"{}_2F_1\left(\begin{matrix}1,n\\2\end{matrix}\middle| x\right)": "2F1(1, n; 2; x)",
+    r"a_{n+1} \equiv 2a_n \pmod{3}": "a(n+1) == 2a(n) (mod 3)",
+    "a_{n+1} = 2a_n": "a(n+1) = 2a(n)",
+    r"\sin^2 x + \cos 2x + \sqrt[3]{x} + 2|x|": "sin(x)^2 + cos(2x) + x^(1/3) + 2abs(x)",
+    r"[x^n]\,\frac{1}{1-x}": "coefficient(1/(1-x), x, n)",
+    r"\int_0^1 t^n\,dt": "Int(t^n, t=0..1)",
+    r"\begin{cases} 1 & \text{if } n \text{ is even}, \\ 0 & \text{otherwise}.\end{cases}": "if(n even, 1, 0)",
+    r"\begin{vmatrix}1&n\\2&3\end{vmatrix}": "det([[1, n], [2, 3]])",
+    "Sum[Binomial[n,k] j, {k,0,n}, {j,k}] == 1/2n": "Sum_{k=0..n} Sum_{j=1..k} binomial(n,k) j = (1/2) n",
+    "Hypergeometric2F1[1, -n, 2, E^x]": "2F1(1, -n; 2; e^x)",
+    "EllipticK[x] + a[n] + Mod[n, 2]": "elliptic_k(x) + a(n) + mod(n, 2)",
+    "Sum(j*k, (j, 0, k), (k, 0, n))": "Sum_{k=0..n} Sum_{j=0..k} j k",
+    "Eq(hyper((1, S(1)/2), (2,), x), Rational(1, 3))": "hyper([1, 1/2], [2], x) = 1/3",
+    "sum(k, k, 0, n) + sum(k for k in range(n))": "Sum_{k=0..n} k + Sum_{0 <= k < n} k",
+    r"sumdiv(n, d, d\2) + polcoeff(1/(1-x), n);": "Sum_{d|n} floor(d/2) + coefficient(1/(1-x), x, n)",
+    "||n-3| - ⌊n/2⌋| + n//2": "abs(abs(n-3) - floor(n/2)) + floor(n/2)",
+    "Pi (n+1) + A′(x) + LegendreP(n, x)": "Pi*(n+1) + A'(x) + LegendreP(n, x)",
+    "n == 1 == 4 (mod 3)": "n == 1 (mod 3) and 1 == 4 (mod 3)",
+    "n is prime": "isprime(n) = 1",
+}
+REFUSED = [
+    r"1/2n \le 1", r"$2^10$", r"2\frac{1}{2}", r"\sin x/2", r"\sin^{-1} x", r"$[n/2]$", r"${n+1}^2$", r"$C_n$",
+    r"1 + \cdots + n", r"2^n \quad n", r"\sum_k k", r"n+1 \bmod 2", r"\foo{n}", r"\frac{1}", r"$x^{(n)}$",
+    "Round[n/2]", "Sum[k, {k, 0, n, 2}]", "-7//2", "n//2n", r"\sqrt{" * 99 + "2" + "}" * 99,
+]  # fmt: skip
+
+
+def read(text):
+    return parse(text, variables=["n", "x"], functions=["a"])
+
+
+@pytest.mark.parametrize("text", READINGS)
+def test_reading(text):
+    tree = read(text)
+    assert tree == read(READINGS[text]) == read(show(tree))
+    assert latex(tree)
+    assert mathml(tree)
+
+
+@pytest.mark.parametrize("text", REFUSED, ids=lambda text: text[:20])
+def test_what_is_ambiguous_or_unknown_is_refused(text):
+    with pytest.raises(FormulaError):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        r"2^n > 1 \quad (n \ge 1)",
+        r"2^n > 1, \qquad \text{for all } n \geq 1",
+        r"$2^n > 1$ for $n \geq 1$.",
+        "binomial(2p, p) == 2 (mod p^3) for every prime p > 3",
+        r"For every odd prime $p$, $2^{p-1} \equiv 1 \pmod p$",
+        "Binomial[n-1, n-1] == 1",
+    ],
+)
+def test_claims_with_their_ranges(claim):
+    assert outcome(claim, up_to=14) == "holds"
+
+
+def test_the_least_prime_that_fails_is_the_witness():
+    assert outcome("binomial(2p, p) == 2 (mod p^3) for every odd prime p", up_to=9) == ("refuted", {"p": 3})
+
+
+def test_latex_in_double_quotes_and_no_break_spaces(tmp_path):
+    path = tmp_path / "a.conj.toml"
+    lines = ["[[conjecture]]", 'id\u00a0= "a"', r'title = "On \theta"', r'note = "one\ne two"']
+    path.write_text("\n".join([*lines, r'claim = "\binom{n}{1} \le \\frac{n}{1}\,"']), encoding="utf-8")
+    (entry,) = load_file(path)
+    assert (entry.title, entry.note) == (r"On \theta", "one\ne two")
+    assert entry.claim == r"\binom{n}{1} \le \frac{n}{1}\,"
