@@ -1,6 +1,7 @@
 """Any relation between values: closed forms, recurrences, inequalities, congruences, implications."""
 
 from walkcheck.conjectures.claims.claim import Claim, Kind, Sign
+from walkcheck.conjectures.claims.conventions import with_conventions
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.scanning.illustrate import illustrated
 from walkcheck.conjectures.scanning.repairs import repairs
@@ -8,7 +9,7 @@ from walkcheck.conjectures.scanning.scan import counts_to_announce, scan
 
 
 def read(claim: Claim) -> Claim:
-    return claim.over_own_domain().stating()
+    return with_conventions(claim.over_own_domain().stating())
 
 
 def check(claim: Claim) -> Finding:

@@ -22,7 +22,7 @@ READINGS = {
     r"\sin^2 x + \cos 2x + \sqrt[3]{x} + 2|x|": "sin(x)^2 + cos(2x) + x^(1/3) + 2abs(x)",
     r"[x^n]\,\frac{1}{1-x}": "coefficient(1/(1-x), x, n)",
     r"\int_0^1 t^n\,dt": "Int(t^n, t=0..1)",
-    r"\begin{cases} 1 & \text{if } n \text{ is even}, \\ 0 & \text{otherwise}.\end{cases}": "if(n even, 1, 0)",
+    r"\begin{cases} 1 & \text{if } n \text{ even}, \\ 0 & \text{otherwise}.\end{cases}": "if(n even, 1, 0)",
     r"\begin{vmatrix}1&n\\2&3\end{vmatrix}": "det([[1, n], [2, 3]])",
     "Sum[Binomial[n,k] j, {k,0,n}, {j,k}] == 1/2n": "Sum_{k=0..n} Sum_{j=1..k} binomial(n,k) j = (1/2) n",
     "Hypergeometric2F1[1, -n, 2, E^x]": "2F1(1, -n; 2; e^x)",
@@ -37,7 +37,8 @@ READINGS = {
     "n is prime": "isprime(n) = 1",
 }
 REFUSED = [
-    r"1/2n \le 1", r"$2^10$", r"2\frac{1}{2}", r"\sin x/2", r"\sin^{-1} x", r"$[n/2]$", r"${n+1}^2$", r"$C_n$",
+    r"1/2n \le 1", r"$2^10$", r"2\frac{1}{2}", r"\sin x/2", r"\sin^{-1} x", r"$[n/2]$", r"${n+1}^2$",
+    r"$C_n$",
     r"1 + \cdots + n", r"2^n \quad n", r"\sum_k k", r"n+1 \bmod 2", r"\foo{n}", r"\frac{1}", r"$x^{(n)}$",
     "Round[n/2]", "Sum[k, {k, 0, n, 2}]", "-7//2", "n//2n", r"\sqrt{" * 99 + "2" + "}" * 99,
 ]  # fmt: skip

@@ -8,7 +8,7 @@ from flint import acb, fmpq, fmpz
 from walkcheck.conjectures.algebra.series import composition
 from walkcheck.conjectures.algebra.series.limits import MAX_BITS
 from walkcheck.conjectures.algebra.series.ring import Series
-from walkcheck.conjectures.formula.evaluation.series import composed
+from walkcheck.conjectures.formula.evaluation.series import NeedsRoot, composed
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
     NeedsPrecision,
@@ -89,8 +89,12 @@ def _series_power(base: Series, exponent: fmpq) -> Series:
         base.inverse()  # raises the error that fits
     first = base.first_term()
     lead = base.coefficient(first)
-    degrees = zip(ring.names, first, strict=True)
-    exponents = tuple(integer(k * exponent, f"the power of {name} in a series") for name, k in degrees)
+    for name, k in zip(ring.names, first, strict=True):
+        if (k * exponent).q != 1:
+            need = NeedsRoot(f"the power of {name} in a series must be an integer, not {k * exponent}")
+            need.index = int((k * exponent).q)
+            raise need
+    exponents = tuple(int((k * exponent).p) for k in first)
     root = ring.monomial(exponents, ring.scalar(power(lead, exponent)))
     return composition.unit_power(base / ring.monomial(first, lead), exponent) * root
 

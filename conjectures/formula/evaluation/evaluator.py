@@ -8,9 +8,18 @@ from math import prod
 
 from flint import acb, fmpq
 
+from walkcheck.conjectures.algebra.precision import current_precision
 from walkcheck.conjectures.algebra.series.limits import SeriesError
 from walkcheck.conjectures.algebra.series.ring import Series
-from walkcheck.conjectures.formula.evaluation import arithmetic, formal_sums, generating, special, sums
+from walkcheck.conjectures.formula.evaluation import (
+    arithmetic,
+    extraction,
+    formal_sums,
+    generating,
+    numerical,
+    special,
+    sums,
+)
 from walkcheck.conjectures.formula.evaluation.arithmetic import HALF, ONE, ZERO
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
 from walkcheck.conjectures.formula.evaluation.definitions import Definitions
@@ -25,6 +34,7 @@ from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
 from walkcheck.conjectures.formula.evaluation.letters import Letters
 from walkcheck.conjectures.formula.evaluation.residues import Residues
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING, Scope
+from walkcheck.conjectures.formula.evaluation.series import ring_among
 from walkcheck.conjectures.formula.evaluation.truth import Judge, Truth
 from walkcheck.conjectures.formula.evaluation.values import (
     NeedsExact,
@@ -63,6 +73,7 @@ class Evaluator:
         self.used_balls = self.used_residues = self.met_walks = False
         self._count = oracle.counter(scope.model, moduli)
         self._compiled: dict[tuple[int, bool], tuple[Node, Compiled]] = {}
+        self._constants: dict[tuple[Node, int, bool], tuple[Value, tuple[int, int]]] = {}
         self._products = Residues(self.modulus) if moduli else arithmetic
         """What computes powers and factorials."""
         self.seconds_allowed = max(5.0, oracle.max_cost / 120)
@@ -162,8 +173,21 @@ class Evaluator:
 
     def _iterate(self, node: Node, env: Env) -> Value:
         if (steps := sums.indices(self, node, env)) is None:
-            return formal_sums.evaluate(self, node, env)
+            return formal_sums.evaluate(self, node, env) if ring_among(env) else self._numerical(node, env)
         return sums.finite(self, node, env, steps)
+
+    def _numerical(self, node: Node, env: Env) -> Value:
+        return self.remembered(node, env, lambda: numerical.infinite_sum(self, node, env))
+
+    def remembered(self, node: Node, env: Env, compute: Callable[[], Value]) -> Value:
+        """A dear constant is computed once for each precision, not at every point."""
+        if self.letters.names or node.free_names() & env.keys():
+            return compute()
+        key = node, current_precision(), self.judge.careful
+        if key not in self._constants:
+            self._constants[key] = compute(), self.judge.sizes
+        value, self.judge.sizes = self._constants[key]
+        return value
 
     def _guarded(self, node: Node, compute: Compiled) -> Compiled:
         """Hold the result to the size limit, and let errors point at the innermost node."""
@@ -248,6 +272,8 @@ class Evaluator:
                 return (self.judge.measuring_arguments(function) if self.judge.careful else function)(z(env))
 
             return self._guarded(node, hypergeom)
+        if builtin in ("positive_part", "nonnegative_part"):
+            return self._applying(node, partial(extraction.part, int(builtin == "positive_part")))
         if builtin == "det":
             rows = [[self.compile(entry) for entry in row.args] for row in args[0].args]
             return self._guarded(node, lambda env: special.determinant([[x(env) for x in r] for r in rows]))

@@ -93,6 +93,8 @@ FUNCTIONS: dict[str, Function] = {
     "Int": Function(2, 4),
     "coefficient": Function(3, 3),
     "solve": Function(3, 3),
+    "positive_part": Function(2, 2),
+    "nonnegative_part": Function(2, 2),
     "det": Function(1, 1),
     **{name: Function(1, 1, apply) for name, apply in special.TRANSCENDENTAL.items()},
     **{name: Function(*entry) for name, entry in special.OTHERS.items()},

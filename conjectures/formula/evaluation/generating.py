@@ -1,14 +1,15 @@
 """Generating functions of sequences, and the operators that act on series."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 
 from flint import fmpq
 
 from walkcheck.conjectures.algebra.series.composition import simple_root
-from walkcheck.conjectures.algebra.series.limits import NeedsOrder
+from walkcheck.conjectures.algebra.series.limits import NeedsOrder, NoSuchSeries
 from walkcheck.conjectures.algebra.series.ring import Series, Total
-from walkcheck.conjectures.formula.evaluation import needs
+from walkcheck.conjectures.formula.evaluation import extraction, needs, numerical
 from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, factorial, power, substitute
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Context, Env
 from walkcheck.conjectures.formula.evaluation.indeterminates import Symbolic
@@ -30,7 +31,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     is_zero,
     rational,
 )
-from walkcheck.conjectures.formula.syntax.tree import Node, call, name
+from walkcheck.conjectures.formula.syntax.tree import Node, call, name, number
 
 OPERATORS = ("diff", "Int", "coefficient", "solve")
 
@@ -162,7 +163,22 @@ def _diff(evaluator: Context, body: Node, variable: str, env: Env, times: Value 
 def _integral(evaluator: Context, body: Node, variable: str, env: Env, *ends: Value) -> Value:
     if not ends:
         return _along(evaluator, body, variable, env, Series.integral)
-    lower, upper = (_in_one_variable(evaluator, body, variable, env, Series.integral, end) for end in ends)
+    sides = {end > 0 for end in ends if isinstance(end, fmpq)}
+
+    def integrate(series: Series, axis: str) -> Series:
+        if len(sides) > 1 and series.valuation < 0:
+            raise Undefined("the integrand has a pole at 0")
+        return series.integral(axis)
+
+    try:
+        lower, upper = (_in_one_variable(evaluator, body, variable, env, integrate, end) for end in ends)
+    except (Undefined, NoSuchSeries):
+        if ring_among(env):
+            raise
+        whole = partial(numerical.integral, evaluator, body, variable, env, *ends)
+        if not all(isinstance(end, fmpq) for end in ends):
+            return whole()
+        return evaluator.remembered(call("Int", body, name(variable), *map(number, ends)), env, whole)
     return upper - lower
 
 
@@ -172,6 +188,8 @@ def _coefficient(evaluator: Context, body: Node, variable: str, env: Env, expone
         return found
     if n > MAX_ORDER:
         raise TooLarge(f"series are limited to order {MAX_ORDER:,}")
+    if outer := ring_among({word: env[word] for word in body.free_names() & env.keys() - {variable}}):
+        return extraction.coefficient(evaluator, body, variable, env, outer, n)
     return _with_enough_order(
         lambda order: _expand(evaluator, body, variable, env, order).coefficient((n,)), max(n, 0) + 2
     )

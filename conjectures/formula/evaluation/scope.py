@@ -7,11 +7,16 @@ from difflib import get_close_matches
 from flint import fmpq
 
 from walkcheck.conjectures.formula.evaluation.functions import ALIASES, CONSTANTS, FUNCTIONS, PAPER_FUNCTIONS
+from walkcheck.conjectures.formula.evaluation.heads import Head, joined, read_head
+from walkcheck.conjectures.formula.evaluation.special import CONVENTIONS
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.parser import parse
-from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op, call
+from walkcheck.conjectures.formula.syntax.tree import name as named
 from walkcheck.oracle.model import GESSEL, Model, Query
 
+_SERIES_LETTERS = {"x", "y", "z", "t", "q"}
 GENERATING = ("A", "EGF")
 """The ordinary and the exponential generating function of a(n)."""
 
@@ -61,6 +66,8 @@ class Scope:
     ordering: str = "diagonal"
     letters: tuple[str, ...] = ()
     """The indeterminates in the model's weights."""
+    series: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The variables of each series that was defined without them."""
 
     @property
     def own_functions(self) -> set[str]:
@@ -81,29 +88,64 @@ class Scope:
     def read(self, text: str, key: str, variables: Collection[str] = ()) -> Node:
         """Parse without checking names."""
         constants = self.definitions.keys() - self.own_functions
-        return parse(
-            text, key=key, variables={*variables, *constants, *self.letters}, functions=self.own_functions
-        )
+        implied = {letter for letters in self.series.values() for letter in letters}
+        known = {*variables, *constants, *self.letters, *implied}
+        node = parse(text, key=key, variables=known, functions=self.own_functions)
+        calls = {w: call(w, *map(named, letters)) for w, letters in self.series.items() if w not in variables}
+        for part in node.walk() if calls else ():
+            if part.is_call(*calls) and any(arg.op is Op.ADD for arg in part.args):
+                raise FormulaError(
+                    f"this may be a product or a value of {part.text}; write * or define {show(calls[part.text])}",
+                    part,
+                )
+        return node.substitute(calls) if calls else node
 
     def defining(self, definitions: Mapping[str, str]) -> "Scope":
         """Add lines of `define`, such as {"g(0)": "1", "g(n)": "2 g(n-1)"}."""
-        heads = {head: _read_head(head) for head in definitions}
-        placeholders = {name: (Clause(patterns, Node(Op.STAR)),) for name, patterns in heads.values()}
+        heads = {text: read_head(text) for text in definitions}
+        placeholders = {head.function: (Clause(head.patterns, Node(Op.STAR)),) for head in heads.values()}
         names = replace(self, definitions={**self.definitions, **placeholders})
+        if series := names._series_among(heads, definitions):
+            return self._defining_series(series, definitions)
+        groups: dict[tuple[str, tuple[int | None, ...]], list[tuple[Head, Node]]] = {}
+        for text, head in heads.items():
+            body = names.read(definitions[text], text, head.parameters)
+            shape = tuple(p if isinstance(p, int) else None for p in head.patterns)
+            if any(name == head.function and len(other) != len(shape) for name, other in groups):
+                raise FormulaError(f"'{head.function}' is defined twice", body)
+            groups.setdefault((head.function, shape), []).append((head, body))
         clauses: dict[str, list[Clause]] = {}
-        for head, (name, patterns) in heads.items():
-            parameters = [pattern for pattern in patterns if isinstance(pattern, str)]
-            clause = Clause(patterns, names.read(definitions[head], head, parameters))
-            for other in clauses.setdefault(name, []):
-                shapes = [[p if isinstance(p, int) else None for p in c.patterns] for c in (clause, other)]
-                if shapes[0] == shapes[1] or len(shapes[0]) != len(shapes[1]):
-                    raise FormulaError(f"'{name}' is defined twice", clause.body)
-            clauses[name].append(clause)
+        for (function, _), group in groups.items():
+            clauses.setdefault(function, []).append(Clause(*joined(group)))
         # Special cases are tried before general ones.
         ordered = {
             name: tuple(sorted(group, key=lambda c: len(c.parameters))) for name, group in clauses.items()
         }
         return replace(self, definitions={**self.definitions, **ordered})
+
+    def _series_among(
+        self, heads: Mapping[str, Head], definitions: Mapping[str, str]
+    ) -> dict[str, tuple[str, ...]]:
+        """The names that are defined without parameters, but in terms of series variables such as x."""
+        found = {}
+        for text, head in heads.items():
+            if not head.lines:
+                free = self.read(definitions[text], text).free_names() - {*self.definitions, *self.letters}
+                if letters := tuple(sorted(free & _SERIES_LETTERS)):
+                    found[head.function] = letters
+        return found
+
+    def _defining_series(
+        self, series: Mapping[str, tuple[str, ...]], definitions: Mapping[str, str]
+    ) -> "Scope":
+        """W = 1 + x defines W(x), and W alone then stands for that."""
+        heads = {
+            text: f"{text}({', '.join(series[text.strip()])})"
+            for text in definitions
+            if text.strip() in series
+        }
+        lines = {heads.get(text, text): body for text, body in definitions.items()}
+        return replace(self, series={**self.series, **series}).defining(lines)
 
     def arity(self, name: str) -> tuple[int, int] | None:
         if name in self.definitions:
@@ -141,6 +183,10 @@ class Scope:
             pending += [clause.body for name in names - found for clause in self.definitions.get(name, ())]
             found |= names
         return found
+
+    def conventions(self, node: Node) -> list[str]:
+        """What a result must say of the functions in a formula on which systems differ."""
+        return sorted({CONVENTIONS[f] for f in map(self.builtin, self.reached(node)) if f in CONVENTIONS})
 
     def counts_walks(self, node: Node) -> bool:
         reached = self.reached(node)
@@ -306,19 +352,3 @@ def _always_used(node: Node, parameters: Collection[str]) -> set[str]:
         return set()
     used = {node.text} if node.op is Op.CALL else set()
     return used.union(*(_always_used(arg, parameters) for arg in node.args))
-
-
-def _read_head(text: str) -> tuple[str, tuple[str | int, ...]]:
-    head = parse(text, key="define", functions=[text.partition("(")[0].strip()])
-    patterns: list[str | int] = []
-    for arg in head.args:
-        digits = arg.args[0] if arg.op is Op.NEG else arg
-        if arg.op is Op.NAME and arg.text not in patterns:
-            patterns.append(arg.text)
-        elif digits.op is Op.NUMBER and digits.value().q == 1:
-            patterns.append(int(digits.value().p) * (-1 if arg.op is Op.NEG else 1))
-    if head.op not in (Op.NAME, Op.CALL) or len(patterns) != len(head.args) or "'" in head.text:
-        raise FormulaError(
-            "a definition's left side is a name with distinct parameters or integers, as in g(n)", head
-        )
-    return head.text, tuple(patterns)

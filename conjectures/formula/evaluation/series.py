@@ -38,6 +38,12 @@ class NeedsShear(Undefined):
         return type(self), (self.length, self.pole), vars(self)
 
 
+class NeedsRoot(Undefined):
+    """A variable has a fractional exponent, with this denominator."""
+
+    index = 1
+
+
 @dataclass(frozen=True)
 class Shear:
     """The substitution t -> t x^a y^b, which turns a Laurent series in x and y into a power series.
@@ -47,11 +53,13 @@ class Shear:
 
     axis: int = 0
     pole: Exponents = ()
+    index: int = 1
+    """Each variable is first replaced by this power of itself, which clears fractional exponents."""
 
     @property
     def stretch(self) -> int:
         """The total degree that t then has."""
-        return 1 + sum(self.pole)
+        return (1 + sum(self.pole)) * self.index
 
     def undone(self, exponents: Exponents) -> Exponents:
         return tuple(e - exponents[self.axis] * a for e, a in zip_longest(exponents, self.pole, fillvalue=0))
@@ -62,7 +70,7 @@ class Shear:
             return None
         pole = tuple(max(pair) for pair in zip_longest(need.pole, self.pole, fillvalue=0))
         pole = pole if pole != self.pole else tuple(map(add, pole, need.pole))
-        return Shear(self.axis if self.pole else free[0], pole)
+        return Shear(self.axis if self.pole else free[0], pole, self.index)
 
 
 class Ring(ring.Ring):
@@ -75,7 +83,7 @@ class Ring(ring.Ring):
         values = {name: self.variable(name) for name in self.names}
         if self.shear.pole:
             values[self.names[self.shear.axis]] *= self.monomial(self.shear.pole, fmpq(1))
-        return values
+        return {name: value**self.shear.index for name, value in values.items()}
 
     def scalar(self, value: object) -> fmpq:
         if isinstance(value, Residue):

@@ -81,6 +81,15 @@ class Judge:
         """-log2 of the least distance from an irrational function's argument to an integer."""
         self._assumed = False
 
+    @property
+    def sizes(self) -> tuple[int, int]:
+        """What has been measured so far. Setting it takes in what an earlier computation measured."""
+        return self._scale, self._closeness
+
+    @sizes.setter
+    def sizes(self, sizes: tuple[int, int]) -> None:
+        self._scale, self._closeness = max(self._scale, sizes[0]), max(self._closeness, sizes[1])
+
     def decide(self, node: Node, env: Env) -> Truth:
         def attempt() -> Truth:
             self._assumed, self.sides = False, None

@@ -9,6 +9,7 @@ from walkcheck.conjectures.formula.syntax.tree import FormulaError, Span
 
 
 def _table(**spellings: str) -> set[str]:
+    """The keywords only label the groups."""
     return {word for words in spellings.values() for word in words.split()}
 
 
@@ -46,7 +47,8 @@ _STRUCTURE = _table(
 )
 _FONTS = "text|textrm|textit|mathrm|mathit|mathcal|mbox|operatorname"
 COMMANDS = {
-    *OPERATORS, *_NAMED, *_GREEK, *_LAYOUT, *_STRUCTURE, *_FONTS.split("|"), "forall", "tag", "label", "mathbb",
+    *OPERATORS, *_NAMED, *_GREEK, *_LAYOUT, *_STRUCTURE, *_FONTS.split("|"),
+    "forall", "tag", "label", "mathbb",
     *(spelling[1:] for spelling in _SIGNS if spelling[0] == "\\" and spelling[1:].isalpha()),
 }  # fmt: skip
 

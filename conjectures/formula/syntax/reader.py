@@ -32,7 +32,7 @@ class Word:
 class Reader(ABC):
     def __init__(
         self, words: list[Word], whole: Span, variables: Collection[str], functions: Collection[str]
-    ):
+    ) -> None:
         self.words = [*words, Word("", replace(whole, start=max(whole.start, whole.end - 1)))]
         self.variables, self.functions = variables, functions
         self.position = self._level = 0

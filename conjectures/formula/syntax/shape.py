@@ -33,6 +33,17 @@ def degree_in(node: Node, variable: str) -> float:
     return degree(node, lambda part: part.op is Op.NAME and part.text == variable)
 
 
+def inverted(node: Node) -> set[str]:
+    """The names that have a negative power in a term of a sum, as y has in y + 1/y."""
+    names = set()
+    for term in (term for part in node.walk() if part.op is Op.ADD for term in part.args):
+        for factor, side in factors(term):
+            base, *exponent = factor.args if factor.op is Op.POW else [factor]
+            if base.op is Op.NAME and (side < 0) != bool(exponent and exponent[0].op is Op.NEG):
+                names.add(base.text)
+    return names
+
+
 def factors(node: Node) -> list[tuple[Node, int]]:
     """The factors of a product, each with 1 if it multiplies and -1 if it divides. Signs are dropped."""
     if node.op is Op.NEG:

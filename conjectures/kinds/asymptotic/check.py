@@ -1,36 +1,49 @@
 """Which indices an asymptotic claim is judged on, and what its result shows."""
 
+import re
 from dataclasses import replace
 from math import inf
 
 from walkcheck.conjectures.algebra.precision import working_precision
 from walkcheck.conjectures.claims import depth
 from walkcheck.conjectures.claims.claim import Claim, Kind, Sign
+from walkcheck.conjectures.claims.conventions import with_conventions
 from walkcheck.conjectures.claims.coverage import covered
 from walkcheck.conjectures.claims.domain import Domain
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.formula.evaluation.needs import prefetch
 from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.evaluation.values import written
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Op
+from walkcheck.conjectures.formula.syntax.latex_words import tilde_is_space
+from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Op, name, number
+from walkcheck.conjectures.kinds.asymptotic import refinements
 from walkcheck.conjectures.kinds.asymptotic.far import reviewed
-from walkcheck.conjectures.kinds.asymptotic.judgement import Judgement, judge
+from walkcheck.conjectures.kinds.asymptotic.judgement import REFUTES, Judgement, judge
 from walkcheck.conjectures.kinds.asymptotic.ratios import Ratios
 from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 
 _MOST_TERMS = 600
 _MOST_LISTED = 20_000
 _PRECISION = 640
+_ASYMPTOTIC = re.compile(r"∼|\\sim\b|\+\s*(\\mathcal\s*\{?)?O\}?(\\!|\\left|\\bigl?)*[(\[][^=x]*\bn\b")
+"""A sign, or a remainder in n."""
 
 
 def read(claim: Claim) -> Claim:
     claim = claim.over_own_domain()
     statement = claim.scope.read(claim.required("claim"), "claim", claim.variables)
+    claim = replace(claim, statement=statement)
+    if statement.op is Op.RELATION and statement.text == "=" and refinements.remainders(claim):
+        statement = replace(statement, text="~")
     if statement.op is not Op.RELATION or statement.text != "~":
         raise FormulaError("an asymptotic claim is written left ~ right", statement)
+    claim = replace(claim, statement=statement)
+    unknown = refinements.unknown_constant(claim)
     for side in statement.args:
-        claim.scope.check(side, claim.variables)
-    return replace(claim, statement=statement)
+        claim.scope.check(side, [*claim.variables, *filter(None, [unknown])])
+    refinements.check_remainder(claim)
+    return with_conventions(claim)
 
 
 def check(claim: Claim) -> Finding:
@@ -38,27 +51,65 @@ def check(claim: Claim) -> Finding:
     box = domain.box()
     if len(claim.variables) != 1 or not box or box[0][1] != inf:
         raise EntryError("where", "an asymptotic claim needs one variable that grows without bound")
-    bound, ratios = _bound(claim), Ratios(claim)
+    stated, unknown, remainders = claim, refinements.unknown_constant(claim), refinements.remainders(claim)
+    claim = refinements.with_right(claim, remainders[0], number(0)) if remainders else claim
+    bound = _bound(refinements.with_right(claim, name(unknown), number(1)) if unknown else claim)
     indices = [n for (n,) in domain.points(bound) if n > 0]
-    prefetch(ratios.evaluator, claim.formula, (at({ratios.variable: n}) for n in indices))
+    prefetch(claim.evaluator(), claim.formula, (at({claim.variables[0]: n}) for n in indices))
     with working_precision(_PRECISION):
+        claim, fitted = refinements.fitted_constant(claim, unknown, indices) if unknown else (claim, None)
+        ratios = Ratios(claim)
         ratios.add_all(indices)
         judgement, far = reviewed(ratios, judge(ratios, ratios.best_fits()))
+        is_rounded = judgement.is_rounded and (not unknown or "." in show(stated.formula))
+        judgement = _with_constant(judgement, unknown, fitted) if unknown else judgement
+        if remainders and judgement.verdict == "holds":
+            judgement, far = _with_remainder(judgement, stated, unknown, indices, is_rounded), None
         finding = _finding(judgement, ratios, far)
-    if _counts_plane_walks(claim):
+    if not remainders and finding.verdict == "holds" and refinements.has_correction(stated):
+        finding = finding.but(unchecked="a correction term was not checked; end it with O(...) for that")
+    if _counts_plane_walks(stated):
         from walkcheck.conjectures.proofs.growth import exact_growth  # most runs never need it
 
         finding = finding.but(message="; ".join(filter(None, [finding.message, exact_growth(claim)])))
     if bound < (last := _last_listed(claim)):
-        return finding.but(
-            unchecked=f"the listed terms {bound + 1} to {last} were not used; --up-to takes more"
-        )
+        unused = f"the listed terms {bound + 1} to {last} were not used; --up-to takes more"
+        return finding.but(unchecked="; ".join(filter(None, [finding.unchecked, unused])))
     return finding
+
+
+def _with_constant(judgement: Judgement, unknown: str, fitted: str | None) -> Judgement:
+    """Any constant will do, so only the other parts can refute, or classes that need different constants."""
+    is_about_constant = judgement.message.startswith(("the constant", "the two sides have opposite"))
+    if judgement.verdict == "refuted" and is_about_constant:
+        logs = [(fit.limit.values[2], fit.limit.errors[2]) for fit in judgement.fits]
+        if fitted and any(abs(x - logs[0][0]) > REFUTES * (error + logs[0][1]) + 1e-9 for x, error in logs):
+            return replace(
+                judgement, message=f"no one value of {unknown} serves: with the first, {judgement.message}"
+            )
+        return Judgement("undecided", f"the constant {unknown} could not be fitted well enough")
+    if judgement.verdict == "holds" and fitted:
+        return replace(judgement, message=f"the ratio converges, and {unknown} is fitted as {fitted}")
+    return judgement
+
+
+def _with_remainder(
+    leading: Judgement, claim: Claim, unknown: str | None, indices: list[int], is_rounded: bool
+) -> Judgement:
+    if is_rounded:
+        return Judgement(
+            "undecided", f"{leading.message}, but O(...) cannot be checked with rounded constants"
+        )
+    judgement, _ = refinements.judge_remainder(claim, unknown, indices)
+    if judgement.verdict == "holds":
+        return replace(leading, message=f"{leading.message}; {judgement.message}")
+    return judgement
 
 
 def _counts_plane_walks(claim: Claim) -> bool:
     """Their exact growth is known, where they end at a fixed point."""
-    return claim.scope.model.dimension == 2 and claim.scope.counts_walks(claim.formula)
+    is_plain = not (refinements.unknown_constant(claim) or refinements.remainders(claim))
+    return is_plain and claim.scope.model.dimension == 2 and claim.scope.counts_walks(claim.formula)
 
 
 def _last_listed(claim: Claim) -> int:
@@ -107,7 +158,9 @@ def _finding(judgement: Judgement, near: Ratios, far: Ratios | None) -> Finding:
 
 
 def _sign(conjecture: Conjecture) -> Sign:
-    return Sign.NOTATION if {"~", "∼"} & set(conjecture.claim or "") else Sign.NONE
+    text = conjecture.claim or ""
+    has_tilde = "~" in text and not tilde_is_space(text)
+    return Sign.NOTATION if has_tilde or _ASYMPTOTIC.search(text) else Sign.NONE
 
 
 KINDS = {

@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from walkcheck.conjectures.claims.claim import Claim, Kind
+from walkcheck.conjectures.claims.conventions import with_conventions
 from walkcheck.conjectures.claims.coverage import covered, ranges_of, ranges_text
 from walkcheck.conjectures.claims.results import Finding
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
@@ -36,14 +37,17 @@ def series_variables(claim: Claim) -> tuple[str, ...]:
 def read(claim: Claim) -> Claim:
     claim = claim.over(claim.conjecture.where)
     claim = replace(claim, statement=claim.scope.read(claim.required("claim"), "claim", claim.variables))
-    return claim.stating(series_variables(claim))
+    return with_conventions(claim.stating(series_variables(claim)))
 
 
 def check(claim: Claim) -> Finding:
     names = series_variables(claim)
     for part in claim.formula.conjuncts():
-        if part.op is not Op.RELATION or set(part.text.split()) != {"="}:
-            raise FormulaError("a series claim is an equation, or several joined by 'and'", part)
+        is_congruence = part.op is Op.CONGRUENCE and not part.text
+        if not is_congruence and (part.op is not Op.RELATION or set(part.text.split()) != {"="}):
+            raise FormulaError(
+                "a series claim is an equation or a congruence, or several joined by 'and'", part
+            )
     if not 1 <= len(names) <= 6:
         raise FormulaError(
             f"a series claim needs 1 to 6 variables, such as x, not {len(names)}", claim.formula

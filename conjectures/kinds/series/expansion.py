@@ -1,23 +1,41 @@
 """The sides of a series claim, expanded to one degree, and what that cost."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, zip_longest
 from math import inf
+
+from flint import fmpq
 
 from walkcheck.conjectures.algebra.series.limits import NeedsOrder, SeriesError
 from walkcheck.conjectures.algebra.series.ring import Series
 from walkcheck.conjectures.claims.meter import Meter, MeteredEvaluator
 from walkcheck.conjectures.formula.evaluation.context import Compiled, Env
+from walkcheck.conjectures.formula.evaluation.formal_sums import CannotCut
 from walkcheck.conjectures.formula.evaluation.roots import without_roots
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.evaluation.series import MAX_WORKING_ORDER, NeedsShear, Ring, Shear
-from walkcheck.conjectures.formula.evaluation.values import Value, as_formula_error
+from walkcheck.conjectures.formula.evaluation.series import (
+    MAX_WORKING_ORDER,
+    NeedsRoot,
+    NeedsShear,
+    Ring,
+    Shear,
+)
+from walkcheck.conjectures.formula.evaluation.values import (
+    Undefined,
+    Value,
+    as_formula_error,
+    integer,
+    residue_of,
+)
+from walkcheck.conjectures.formula.syntax.shape import inverted
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
+from walkcheck.conjectures.kinds.series import constants
 from walkcheck.oracle.counts import Oracle
 
 _STEP_SECONDS = 3e-5
 """For a term of a sum or a call of a definition, besides its work on series."""
 _MOST_STRETCH = 40
+_MOST_CHANGES = 12
 _DEGREES_IN_A_VALUE = 500
 """A longer series gets the time of several values."""
 
@@ -27,6 +45,8 @@ class Equation:
     left: Series
     right: Series
     difference: Series
+    aspect: str = ""
+    """What is compared, if not the coefficients as they are: their residues, or their parts with a root."""
 
 
 @dataclass(frozen=True)
@@ -123,13 +143,44 @@ class Expander(MeteredEvaluator):
         return self.oracle.cost(model, [(length, (None,) * model.dimension)]) if length > 0 else 0
 
     def _sheared(self, statement: Node, env: Env, degree: int) -> list[Equation]:
+        """Variables are replaced until all is a power series. If that fails, the first error stands."""
+        original = self.shear
+        errors: list[Undefined] = []
         while True:
             try:
                 return self._equations(statement, env, degree * self.shear.stretch)
-            except NeedsShear as need:
-                if not (wider := self.shear.widened(need)) or wider.stretch > _MOST_STRETCH:
-                    raise
+            except (NeedsShear, NeedsRoot, CannotCut) as error:
+                errors.append(error)
+                wider = self._wider(error, statement)
+                if not wider or wider.stretch > _MOST_STRETCH or len(errors) > _MOST_CHANGES:
+                    self.shear = original
+                    raise errors[0] from None
                 self.shear = wider
+            except Undefined as error:
+                if "a pole" not in str(error) and "not a power series" not in str(error):
+                    raise
+                errors.append(error)
+                if not (wider := self._wider(error, statement)) or len(errors) > 2:
+                    self.shear = original
+                    raise errors[0] from None
+                self.shear = wider
+
+    def _wider(self, error: Undefined, statement: Node) -> Shear | None:
+        if isinstance(error, NeedsRoot):
+            return replace(self.shear, index=self.shear.index * error.index)
+        if isinstance(error, NeedsShear):
+            return self.shear.widened(error)
+        # A variable with negative powers, as in x (y + 1/y), is cleared by one that has none.
+        bodies = [
+            c.body for name in self.scope.reached(statement) for c in self.scope.definitions.get(name, ())
+        ]
+        names = set().union(*map(inverted, [statement, *bodies]))
+        pole = tuple(int(name in names) for name in self.names)
+        if sum(pole) != len(pole) - 1 or not any(pole) or sum(self.shear.pole) > 2 * sum(pole):
+            return None
+        wider = tuple(a + b for a, b in zip_longest(pole, self.shear.pole, fillvalue=0))
+        is_compatible = not self.shear.pole or self.shear.axis == pole.index(0)
+        return Shear(pole.index(0), wider, self.shear.index) if is_compatible else None
 
     def _equations(self, statement: Node, env: Env, degree: int) -> list[Equation]:
         """With more working terms as long as that makes up for lost precision."""
@@ -152,9 +203,45 @@ class Expander(MeteredEvaluator):
         ring.shear = self.shear
         inner, equations = {**env, **ring.variables()}, []
         for part in statement.conjuncts():
-            sides = [ring.of(self.value(side, inner)) for side in part.args]
-            equations += [Equation(left, right, left - right) for left, right in pairwise(sides)]
+            if part.op is Op.CONGRUENCE:
+                left, right = (ring.of(self.value(side, inner)) for side in part.args[:2])
+                equations.append(self._congruence(left, right, self.value(part.args[2], inner)))
+                continue
+            for one, other in pairwise([self._side(side, inner, ring) for side in part.args]):
+                for monomial in sorted(one.keys() | other.keys()):
+                    left, right = (side.get(monomial, ring.of(0)) for side in (one, other))
+                    aspect = f" in their multiples of {constants.monomial_text(monomial)}" * bool(monomial)
+                    equations.append(Equation(left, right, left - right, aspect))
         return equations
+
+    def _side(self, side: Node, env: Env, ring: Ring) -> constants.Mixed:
+        try:
+            return {(): ring.of(self.value(side, env))}
+        except Undefined as error:
+            if "rational" not in str(error):
+                raise
+        return self.judge.refined(lambda: constants.expand(self, side, env, ring))
+
+    def _congruence(self, left: Series, right: Series, modulus: Value) -> Equation:
+        """Modulo an integer, or a power of the only variable."""
+        ring = left.ring
+        if isinstance(modulus, Series):
+            if len(self.names) > 1 or not modulus.exact or len(modulus.terms()) != 1:
+                raise Undefined("the modulus of a series is an integer, or a power of its only variable")
+            return Equation(left, right, left - right + ring.unknown(modulus.valuation))
+        if (m := abs(integer(modulus, "a modulus"))) < 2:
+            raise Undefined("the modulus of a series must be at least 2")
+
+        def residues(series: Series) -> Series:
+            series = series.truncated(ring.order)
+            terms = ring.graded.terms(series.top)
+            if any(c.q.gcd(m) != 1 for c in terms.values()):
+                raise Undefined(f"a coefficient has no value modulo {m}, because of its denominator")
+            reduced = {e: fmpq(residue_of(c, m)) for e, c in terms.items()}
+            return Series(ring, ring.graded.from_terms(reduced), series.bottom, series.precision)
+
+        left, right = residues(left), residues(right)
+        return Equation(left, right, left - right, f" modulo {m}")
 
 
 def _reach(series: Series) -> int:

@@ -12,7 +12,7 @@ from walkcheck.conjectures.claims.results import Comparison, Finding, Formula, R
 from walkcheck.conjectures.formula.evaluation.points import point_text
 from walkcheck.conjectures.formula.evaluation.series import Shear
 from walkcheck.conjectures.formula.syntax.polynomials import plus, raised, scaled, times
-from walkcheck.conjectures.formula.syntax.tree import name, number, relation
+from walkcheck.conjectures.formula.syntax.tree import Op, name, number, relation
 from walkcheck.conjectures.kinds.series.expansion import Equation, Expander, Expansion
 from walkcheck.oracle.errors import WalkcheckError
 
@@ -38,26 +38,29 @@ def refutation(equation: Equation, shear: Shear, parameters: dict[str, int], *, 
         near = (*exponents[:-1], exponents[-1] + step)
         with suppress(NeedsOrder, NoSuchSeries):
             a, b = left.coefficient(near), right.coefficient(near)
-            if near[-1] >= 0 or a or b:
+            if (near[-1] >= 0 or a or b) and not any(e % shear.index for e in near):
                 nearby.append(
                     Comparison(
-                        at=dict(zip(names, shear.undone(near), strict=True)),
+                        at=dict(zip(names, (e // shear.index for e in shear.undone(near)), strict=True)),
                         left=str(a),
                         right=str(b),
                         agrees=a == b,
                     )
                 )
     exponents = shear.undone(exponents)
-    monomial = " ".join(f"{variable}^{exponent}" for variable, exponent in zip(names, exponents, strict=True))
-    degree = sum(max(e, 0) for e in exponents) if shear.pole else sum(exponents)
+    powers = {variable: fmpq(e, shear.index) for variable, e in zip(names, exponents, strict=True)}
+    monomial = " ".join(
+        f"{variable}^{e}" if e.q == 1 else f"{variable}^({e})" for variable, e in powers.items()
+    )
+    degree = (sum(max(e, 0) for e in exponents) if shear.pole else sum(exponents)) // shear.index
     return Finding(
         verdict="refuted",
         evidence="proof" if difference.exact else "exact",
-        witness=parameters | dict(zip(names, exponents, strict=True)),
+        witness=parameters | {variable: int(e.ceil()) for variable, e in powers.items()},
         least=least,
         left=str(values[0]),
         right=str(values[1]),
-        message=f"the coefficients of {monomial} differ{cleared}"
+        message=f"the coefficients of {monomial} differ{equation.aspect}{cleared}"
         + (f" at {point_text(parameters)}" if parameters else ""),
         nearby=nearby,
         coverage=covered({}, extent=extent(names, degree), order=degree),
@@ -69,6 +72,8 @@ def repairs(claim: Claim, expander: Expander, expansion: Expansion) -> list[Repa
     (equation, *others), names = expansion.equations, expander.names
     left, right = equation.left, equation.right
     if others or len(names) > 1 or claim.variables or left.vanishes or right.vanishes:
+        return []
+    if claim.formula.op is not Op.RELATION or equation.aspect or expander.shear.index > 1:
         return []
     x, (stated_left, stated_right) = name(names[0]), claim.formula.args
     with suppress(WalkcheckError, NeedsOrder):

@@ -1,0 +1,267 @@
+"""Infinite sums of numbers, and definite integrals, as balls that are sure to hold the true value."""
+
+from dataclasses import dataclass
+from math import prod
+
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+
+from walkcheck.conjectures.algebra.precision import current_precision
+from walkcheck.conjectures.algebra.series.ring import Series
+from walkcheck.conjectures.formula.evaluation import sums
+from walkcheck.conjectures.formula.evaluation.arithmetic import ONE, ZERO, power
+from walkcheck.conjectures.formula.evaluation.context import Context, Env
+from walkcheck.conjectures.formula.evaluation.series import Ring
+from walkcheck.conjectures.formula.evaluation.values import (
+    NeedsExact,
+    TooLarge,
+    Undefined,
+    Value,
+    ball,
+    is_zero,
+    real,
+)
+from walkcheck.conjectures.formula.syntax.shape import degree_in
+from walkcheck.conjectures.formula.syntax.tree import Node, Op
+
+_K = fmpq_poly([0, 1])
+_UNIT = fmpq_poly([1])
+_MOST_DEGREE = 200
+_FARTHEST_ROOT = 100_000
+_CANNOT = "cannot tell where this infinite range may be cut; give its last index"
+_ENTIRE = ("exp", "sin", "cos", "sinh", "cosh", "tan", "tanh", "sec", "sech", "cot", "csc", "Gamma")
+"""Analytic but for poles, at which a ball is not finite anyway."""
+_CUT_ALONG_NEGATIVES = ("sqrt", "log")
+
+
+@dataclass(frozen=True)
+class _Ratio:
+    """t(k+1) / t(k) = scale · top(k) / bottom(k). Nothing is cancelled: its roots are where t may jump."""
+
+    scale: Value
+    top: fmpq_poly
+    bottom: fmpq_poly
+
+    def __mul__(self, other: "_Ratio") -> "_Ratio":
+        return _Ratio(self.scale * other.scale, self.top * other.top, self.bottom * other.bottom)
+
+    def __pow__(self, exponent: int) -> "_Ratio":
+        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
+        if abs(exponent) * (1 + top.degree() + bottom.degree()) > _MOST_DEGREE:
+            raise Undefined(_CANNOT)
+        return _Ratio(power(self.scale, fmpq(exponent)), top ** abs(exponent), bottom ** abs(exponent))
+
+
+class _Term:
+    """A hypergeometric term, whose ratio is read from its form."""
+
+    def __init__(self, evaluator: Context, index: str, env: Env) -> None:
+        self.evaluator, self.index, self.env = evaluator, index, env
+
+    def at(self, node: Node, k: int) -> Value:
+        return self.evaluator.compile(node)({**self.env, self.index: fmpq(k)})
+
+    def _line(self, node: Node) -> fmpq_poly:
+        if degree_in(node, self.index) <= 1:
+            start, after = self.at(node, 0), self.at(node, 1)
+            if isinstance(start, fmpq) and isinstance(after, fmpq):
+                return fmpq_poly([start, after - start])
+        raise Undefined(_CANNOT)
+
+    @staticmethod
+    def _gamma(line: fmpq_poly) -> _Ratio:
+        if line[1].q != 1 or abs(slope := int(line[1].p)) > _MOST_DEGREE:
+            raise Undefined(_CANNOT)
+        rising = prod((line + j for j in range(slope)), start=_UNIT)
+        return _Ratio(ONE, rising, prod((line - j for j in range(1, 1 - slope)), start=_UNIT))
+
+    def _is_rational(self, node: Node) -> bool:
+        if node.op is Op.NAME or self.index not in node.free_names():
+            return True
+        if node.op is Op.POW and self.index in node.args[1].free_names():
+            return False
+        return node.op in (Op.ADD, Op.NEG, Op.MUL, Op.DIV, Op.POW) and all(map(self._is_rational, node.args))
+
+    def ratio(self, node: Node) -> _Ratio:
+        args, function = node.args, self.evaluator.scope.called(node)
+        if self.index not in node.free_names():
+            return _Ratio(ONE, _UNIT, _UNIT)
+        if node.op is Op.NEG:
+            return self.ratio(args[0])
+        if node.op in (Op.MUL, Op.DIV):
+            return self.ratio(args[0]) * self.ratio(args[1]) ** (1 if node.op is Op.MUL else -1)
+        if node.op is Op.POW and self.index not in args[0].free_names():
+            return _Ratio(power(self.at(args[0], 0), self._line(args[1])[1]), _UNIT, _UNIT)
+        if node.op is Op.POW and (exponent := self._line(args[1])).degree() < 1 and exponent[0].q == 1:
+            return self.ratio(args[0]) ** int(exponent[0].p)
+        if degree_in(node, self.index) <= _MOST_DEGREE and self._is_rational(node):
+            ring = Ring((self.index,), 2)
+            value = self.evaluator.compile(node)({**self.env, self.index: ring.variable(self.index)})
+            if isinstance(value, Series) and value.exact and not value.vanishes:
+                return _Ratio(ONE, value.top(_K + 1), value.top)
+        lines = [self._line(arg) for arg in args] if node.op in (Op.FACTORIAL, Op.RISING, Op.CALL) else []
+        if node.op is Op.FACTORIAL or function in ("factorial", "Gamma"):
+            return self._gamma(lines[0] + int(function != "Gamma"))
+        if node.op is Op.RISING or function == "Pochhammer":
+            return self._gamma(lines[0] + lines[1]) * self._gamma(lines[0]) ** -1
+        if function == "binomial":
+            a, b = lines
+            return self._gamma(a + 1) * (self._gamma(b + 1) * self._gamma(a - b + 1)) ** -1
+        if function == "Catalan":
+            return (
+                self._gamma(2 * lines[0] + 1) * (self._gamma(lines[0] + 1) * self._gamma(lines[0] + 2)) ** -1
+            )
+        raise Undefined(_CANNOT)
+
+
+def infinite_sum(evaluator: Context, node: Node, env: Env) -> Value:
+    """Of a hypergeometric term that falls geometrically, or that is a rational function up to its sign."""
+    if evaluator.moduli:
+        raise NeedsExact
+    if node.op is not Op.SUM:
+        raise Undefined(_CANNOT)
+    term, body = _Term(evaluator, node.text, env), node.args[2]
+    ratio, first = term.ratio(body), sums.first_index(evaluator, node, env)
+    roots = [root for root, _ in (ratio.top * ratio.bottom).complex_roots()]
+    start = max([first, *(int(float(root.real.upper())) + 2 for root in roots)])
+    if start - first > _FARTHEST_ROOT:
+        raise TooLarge(f"an infinite sum must become regular within {_FARTHEST_ROOT:,} terms")
+    head, leading = sums.finite(evaluator, node, env, range(first, start)), term.at(body, start)
+    if is_zero(leading) or is_zero(ratio.scale):
+        return ball(head + leading)
+    common = ratio.top.gcd(ratio.bottom)
+    top, bottom = ratio.top / common, ratio.bottom / common
+    limit = ratio.scale * (top.leading_coefficient() / bottom.leading_coefficient())
+    if top.degree() < bottom.degree() or (top.degree() == bottom.degree() and abs(ball(limit)) < 1):
+        tail = _geometric_tail(evaluator, _Ratio(ratio.scale, top, bottom), start)
+    elif top.degree() == bottom.degree() and isinstance(limit, fmpq) and abs(limit) == 1:
+        tail = _slow_tail(top(_K + start), bottom(_K + start), limit)
+    else:
+        raise Undefined("the terms of this infinite sum do not fall, so it has no value")
+    return ball(head) + ball(leading) * tail
+
+
+def _geometric_tail(evaluator: Context, ratio: _Ratio, k: int) -> acb:
+    """The sum from the index k on, where the term at k is 1."""
+    total, term, scale = acb(0), acb(1), ball(ratio.scale)
+    small = arb(2) ** -current_precision()
+    while True:
+        total, term = total + term, term * scale * (ratio.top(k) / ratio.bottom(k))
+        k += 1
+        if k > 0 and abs(term).upper() < small and (bound := _largest_ratio(ratio, k)) < 1:
+            radius = (abs(term) / (1 - bound)).upper()
+            return total + acb(
+                arb(0, radius), 0 if term.imag.is_zero() and scale.imag.is_zero() else arb(0, radius)
+            )
+        if not k % 64:
+            evaluator.check_clock()
+
+
+def _largest_ratio(ratio: _Ratio, k: int) -> arb:
+    """A bound from k on. Once divided by k^degree, each term of both polynomials only falls."""
+    *lower, leading = (abs(c) for c in ratio.bottom.coeffs())
+    least = leading * k ** len(lower) - fmpq_poly(lower)(k)
+    most = fmpq_poly([abs(c) for c in ratio.top.coeffs()])(k)
+    return abs(ball(ratio.scale)) * arb(most / least) if least > 0 else arb(2)
+
+
+def _slow_tail(top: fmpq_poly, bottom: fmpq_poly, sign: fmpq) -> acb:
+    """Σ t(k) from t(0) = 1, where t(k+1) / t(k) is sign · top / bottom, both made monic."""
+    upper, lower = (
+        [-root for root, count in side.complex_roots() for _ in range(count)] for side in (top, bottom)
+    )
+    degree = top.degree()
+    decay = bottom[degree - 1] / bottom[degree] - top[degree - 1] / top[degree] if degree else ZERO
+    if decay <= (1 if sign > 0 else 0):  # the terms are about k^-decay
+        raise Undefined("the terms of this infinite sum fall too slowly, so it has no value")
+    if fraction := _antiratio(top, bottom):
+        p, q = fraction
+        first = p(0) / q(0)
+        if sign < 0:  # in pairs
+            even, odd = 2 * _K, 2 * _K + 1
+            p, q = p(even) * q(odd) - p(odd) * q(even), q(even) * q(odd)
+        return _rational_sum(p, q) / first
+    if (value := acb(sign).hypgeom([*upper, acb(1)], lower)).is_finite():
+        return value
+    raise Undefined("this infinite sum converges too slowly to be evaluated")
+
+
+def _antiratio(top: fmpq_poly, bottom: fmpq_poly) -> tuple[fmpq_poly, fmpq_poly] | None:
+    """A fraction f with f(k+1) / f(k) = top / bottom, up to a constant, if there is one."""
+    above, below = (
+        [f / f.leading_coefficient() for f, count in side.factor()[1] for _ in range(count)]
+        for side in (top, bottom)
+    )
+    p = q = _UNIT
+    for f in above:
+        d = f.degree()
+        shifts = [(g, (f[d - 1] - g[d - 1]) / d) for g in below if g.degree() == d]
+        matches = [(g, int(h.p)) for g, h in shifts if h.q == 1 and abs(h) <= _MOST_DEGREE and g(_K + h) == f]
+        if not matches:
+            return None
+        g, shift = min(matches, key=lambda match: abs(match[1]))
+        below.remove(g)
+        p *= prod((g(_K + j) for j in range(shift)), start=_UNIT)
+        q *= prod((f(_K + j) for j in range(-shift)), start=_UNIT)
+    return p, q
+
+
+def _rational_sum(p: fmpq_poly, q: fmpq_poly) -> acb:
+    """Σ_{k>=0} p(k) / q(k), by partial fractions and Hurwitz's zeta function."""
+    common, total = p.gcd(q), acb(0)
+    p, q = p / common, q / common
+    for root, order in q.complex_roots():
+        above, below = (
+            acb_poly(side)(acb_poly([root, 1])).coeffs() + [acb(0)] * 2 * order for side in (p, q)
+        )
+        laurent: list[acb] = []  # from the power -order up
+        for j in range(order):
+            known = sum((c * below[order + j - i] for i, c in enumerate(laurent)), acb(0))
+            laurent.append((above[j] - known) / below[order])
+            # The simple poles' residues add up to 0, so their divergent parts cancel.
+            total += laurent[j] * (acb(order - j).zeta(-root) if order - j > 1 else -(-root).digamma())
+    return total
+
+
+def integral(evaluator: Context, body: Node, variable: str, env: Env, lower: Value, upper: Value) -> acb:
+    """Over a real interval on which the integrand is analytic, ends included."""
+    if evaluator.moduli:
+        raise NeedsExact
+    guards = [evaluator.compile(node) for node in _branch_points(evaluator, body, variable, env)]
+    integrand = evaluator.compile(body)
+    failures: list[Exception] = []
+
+    def value(point: acb, analytic: bool) -> acb:
+        inner = {**env, variable: point}
+        try:
+            evaluator.check_clock()
+            if all(ball(guard(inner)).real > 0 for guard in guards):
+                return ball(integrand(inner))
+        except Exception as error:  # nothing may be raised through FLINT
+            failures[:] = [error]
+        return acb("nan")
+
+    result = acb.integral(value, acb(real(lower)), acb(real(upper)), eval_limit=40_000, depth_limit=40)
+    evaluator.check_clock()
+    if not result.is_finite():
+        cause = f" ({failures[0]})" if failures and str(failures[0]) else ""
+        raise Undefined(
+            f"this integral cannot be bounded: the integrand must be analytic up to both ends{cause}"
+        )
+    return result
+
+
+def _branch_points(evaluator: Context, node: Node, variable: str, env: Env) -> list[Node]:
+    """The parts of an integrand that must stay to the right of 0 for it to be analytic."""
+    if node.op is Op.NAME or variable not in node.free_names():
+        return []
+    inner = [part for arg in node.args for part in _branch_points(evaluator, arg, variable, env)]
+    function = evaluator.scope.called(node)
+    if node.op in (Op.ADD, Op.NEG, Op.MUL, Op.DIV) or function in _ENTIRE:
+        return inner
+    if node.op is Op.POW and variable not in node.args[1].free_names():
+        exponent = evaluator.compile(node.args[1])(env)
+        if isinstance(exponent, fmpq) and exponent.q == 1:
+            return inner
+    if node.op is Op.POW or function in _CUT_ALONG_NEGATIVES:
+        return [*inner, node.args[0]]
+    raise Undefined("a numerical integral takes only elementary functions of its variable", node)

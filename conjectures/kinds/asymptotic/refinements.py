@@ -1,0 +1,134 @@
+"""What papers add to left ~ right: a constant that is left unknown, and correction terms with O(...)."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+from math import log, log10
+
+from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
+from walkcheck.conjectures.formula.evaluation.values import is_zero
+from walkcheck.conjectures.formula.syntax.shape import factors
+from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, name, number, relation
+from walkcheck.conjectures.kinds.asymptotic.judgement import REFUTES, Judgement
+from walkcheck.conjectures.kinds.asymptotic.ratios import Class, Ratios
+from walkcheck.conjectures.registry.conjecture import EntryError
+
+_UNKNOWN = re.compile(r"[cCKAκγ](_?[0-9])?|kappa|gamma|const")
+_PERIOD = 12
+_SHARP = 1e-3
+"""The error within which the exponent of a remainder must be known."""
+
+
+def unknown_constant(claim: Claim) -> str | None:
+    """A name such as C that is a factor of the right side, and stands nowhere else."""
+    known = {*claim.variables, *CONSTANTS, *claim.scope.definitions, *claim.scope.letters}
+    for factor, side in factors(claim.formula.args[1]):
+        if factor.op is Op.NAME and factor.text not in known and _UNKNOWN.fullmatch(factor.text):
+            if side < 0 or sum(node == factor for node in claim.formula.walk()) > 1:
+                raise FormulaError("an unknown constant stands once, as a factor of the right side", factor)
+            return factor.text
+    return None
+
+
+def remainders(claim: Claim) -> list[Node]:
+    return [node for node in claim.formula.walk() if claim.scope.called(node) == "O"]
+
+
+def with_right(claim: Claim, old: Node, new: Node) -> Claim:
+    left, right = claim.formula.args
+    return replace(
+        claim, statement=replace(claim.formula, args=(left, right.rewrite(lambda x: new if x == old else x)))
+    )
+
+
+def check_remainder(claim: Claim) -> None:
+    """O(...) must enter the right side linearly, so that its size can be told."""
+    if not (found := remainders(claim)):
+        return
+    node = claim.formula.args[1]
+    while len(found) == 1 and node is not found[0]:
+        holders = [arg for arg in node.args if any(part is found[0] for part in arg.walk())]
+        is_linear = node.op in (Op.ADD, Op.NEG, Op.MUL) or (node.op is Op.DIV and holders == [node.args[0]])
+        if not holders or not is_linear:
+            break
+        node = holders[0]
+    if node is not found[0] or any(factor is node for factor, _ in factors(claim.formula.args[1])):
+        raise FormulaError("O(...) stands once, as a term of a sum on the right side", found[-1])
+
+
+def has_correction(claim: Claim) -> bool:
+    """Whether the right side adds terms that fall, as 1 - 9/(8n) does."""
+    sums = [factor for factor, side in factors(claim.formula.args[1]) if factor.op is Op.ADD and side > 0]
+    divisors = [
+        part.args[1]
+        for whole in sums
+        for term in whole.args
+        for part in (term, *term.args)
+        if part.op is Op.DIV
+    ]
+    return any(divisor.free_names() & {*claim.variables} for divisor in divisors)
+
+
+def fitted_constant(claim: Claim, unknown: str, indices: list[int]) -> tuple[Claim, str | None]:
+    """The claim with a decimal in the constant's place, and that value with its error if it is known well."""
+    plain = with_right(claim, name(unknown), number(1))
+    ratios = Ratios(plain)
+    ratios.add_all(indices)
+    fits = ratios.best_fits()
+    if isinstance(fits, Class) or not fits:
+        return plain, None
+    logarithm, error = fits[0].limit.values[2], max(fits[0].limit.errors[2], 1e-12)
+    if error > 1e-4 or abs(logarithm) > 200:
+        return plain, None
+    size = Decimal(logarithm).exp()
+    digits = max(4, min(10, int(-log10(error)) - 2))
+    decimal = Node(Op.NUMBER, text=f"{size:.{max(2, digits - 1 - size.adjusted())}f}")
+    is_negative = ratios.values[fits[0].on.indices[-1]] < 0
+    shown = f"{'-' * is_negative}{size:.{int(-log10(error)) + 1}g}, with an estimated error of {5 * error * float(size):.0e}"
+    return with_right(claim, name(unknown), Node(Op.NEG, (decimal,)) if is_negative else decimal), shown
+
+
+def _minus(left: Node, right: Node) -> Node:
+    return Node(Op.ADD, (left, Node(Op.NEG, (right,))))
+
+
+def judge_remainder(claim: Claim, unknown: str | None, indices: list[int]) -> tuple[Judgement, Ratios]:
+    """Whether the difference of the sides, over the size that O(...) allows, stays bounded."""
+    (big_o,), n = remainders(claim), claim.variables[0]
+    claim = with_right(claim, name(unknown), number(1)) if unknown else claim
+    left, main = with_right(claim, big_o, number(0)).formula.args
+    gap, size = _minus(left, main), _minus(with_right(claim, big_o, big_o.args[0]).formula.args[1], main)
+    if unknown:
+        # The constant cancels from a quotient of two ratios, and the remainder then gains a factor 1/n.
+        ratio = Node(Op.DIV, (left, main))
+        earlier = ratio.substitute({n: _minus(name(n), number(_PERIOD))})
+        gap, size = _minus(ratio, earlier), Node(Op.DIV, (size, Node(Op.MUL, (main, name(n)))))
+        indices = [index for index in indices if index - _PERIOD >= indices[0]]
+    ratios = Ratios(replace(claim, statement=relation(gap, "~", size)))
+    try:
+        ratios.add_all(indices)
+    except EntryError:
+        return Judgement("undecided", "there are too few terms to tell the size of the remainder"), ratios
+    if all(is_zero(ratios.sides(index)[0]) for index in ratios.indices[len(ratios.indices) // 4 :]):
+        return Judgement("holds", "the remainder is zero"), ratios
+    fits = ratios.best_fits()
+    unclear = Judgement("undecided", "the leading term agrees, but the size of the remainder cannot be told")
+    if isinstance(fits, Class) or not fits:
+        return unclear, ratios
+    is_bounded = True
+    for fit in fits:
+        (rate, exponent, _), (rate_error, error, _), last = (
+            fit.limit.values,
+            fit.limit.errors,
+            fit.on.indices[-1],
+        )
+        is_level = abs(rate) <= REFUTES * rate_error + 1e-30 and error < _SHARP
+        grows = rate > REFUTES * rate_error + log(2) / last and fit.limit.converging[0]
+        if grows or (is_level and exponent > REFUTES * error + 1e-20 and fit.limit.converging[1]):
+            excess = "exponentially" if grows else f"by a factor of about {n}^{exponent:.4g}"
+            message = f"the leading term agrees, but the remainder exceeds its O(...) {excess}{fit.on.label}"
+            return Judgement("refuted", message, last), ratios
+        falls = rate < -REFUTES * rate_error - log(2) / last
+        is_bounded &= falls or (is_level and exponent <= 5 * error + 1e-20)
+    return Judgement("holds", "the remainder is within its O(...)") if is_bounded else unclear, ratios
