@@ -18,7 +18,10 @@ from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, 
 _JOINT = re.compile(
     r"""
       (?P<latex> (?: \\q?quad \s* )* (?:    # these two bring in a range in LaTeX
-          \\(?:text|mbox|textrm)\{ \s* (?:for|when) (?: \s+ (?:all|every|each|any) )? \s* \} | \\forall\b ) )
+          \\(?:text|mbox|textrm)\{ \s* (?:for|when) (?: \s+ (?:all|every|each|any) )? \s* \}
+        | \\(?:text|mbox|textrm)\{ \s* for \s+ (?: (?:all|every|each|any) \s+ )?
+          (?= (?:odd\s)? primes? \s* \} )
+        | \\forall\b ) )
     | (?P<gap> \\q?quad (?= [\s(]* [a-z] (?:,\s*[a-z])* \s* (?: [<>] | \\[gl]eq?(?:slant)?\b ) ) )
     | \\[,;:()\[\]]                          # its spaces and delimiters are no joints
     | \\begin\{cases\} .*? \\end\{cases\}
@@ -32,10 +35,14 @@ _JOINT = re.compile(
     )""",
     re.X | re.S,
 )
-_PRIMES = re.compile(r"(?P<odd>odd\s+)?primes?\s+(?:numbers?\s+)?\$?(?P<name>[^\W\d_]\w*)(?P<rest>.*)", re.S)
+_PRIMES = re.compile(
+    r"(?P<odd>odd\s+)?primes?[\s}]+(?:numbers?\s+)?\$?(?P<name>[^\W\d_]\w*)(?P<rest>.*)", re.S
+)
 """As in "for every prime p > 3"."""
 _ASIDE = re.compile(r"\s \( (?: for \s+ (?: all \s+ )? )? (?P<inside> [^()]+ ) \) \s* \.? \s* $", re.X)
 """As in `a(n) = 2 a(n-1) (n >= 1)`."""
+_LIMIT = re.compile(r",(\s|\\q?quad|\\text\{\s*as\s*\}|as|\$)*n\s*\\(to|rightarrow)\s*\\infty[\s$.]*$")
+"""The end of an asymptotic claim, which is no range."""
 _LOGICAL = (Op.AND, Op.OR, Op.NOT)
 _IN_BOUNDS = {"floor", "ceiling", "min", "max", "abs", "sqrt"}
 """The functions that a bound may use, as in `k <= floor(n/2)`."""
@@ -105,6 +112,7 @@ def bounds_below(where: Node, variable: str) -> bool:
 
 def _spans(text: str, scope: Scope) -> Iterator[tuple[Span, bool]]:
     """The stretches between the joints outside all brackets, each with whether a word brought it in."""
+    text = text[: limit.start()] if (limit := _LIMIT.search(text, max(0, len(text) - 80))) else text
     aside = _ASIDE.search(text, max(0, len(text) - 200))
     inside = _parsed(aside["inside"], scope) if aside else None
     # `P and (n > 1)` ends in the same way, but is no statement without its end.

@@ -39,7 +39,7 @@ READINGS = {
 REFUSED = [
     r"1/2n \le 1", r"$2^10$", r"2\frac{1}{2}", r"\sin x/2", r"\sin^{-1} x", r"$[n/2]$", r"${n+1}^2$",
     r"$C_n$",
-    r"1 + \cdots + n", r"2^n \quad n", r"\sum_k k", r"n+1 \bmod 2", r"\foo{n}", r"\frac{1}", r"$x^{(n)}$",
+    r"1 + \cdots + n", r"2^n \quad n", r"\sum_j j", r"n+1 \bmod 2", r"\foo{n}", r"\frac{1}", r"$x^{(n)}$",
     "Round[n/2]", "Sum[k, {k, 0, n, 2}]", "-7//2", "n//2n", r"\sqrt{" * 99 + "2" + "}" * 99,
 ]  # fmt: skip
 
@@ -71,10 +71,22 @@ def test_what_is_ambiguous_or_unknown_is_refused(text):
         "binomial(2p, p) == 2 (mod p^3) for every prime p > 3",
         r"For every odd prime $p$, $2^{p-1} \equiv 1 \pmod p$",
         "Binomial[n-1, n-1] == 1",
+        r"\binom{2p-1}{p-1} \equiv 1 \pmod{p^3} \text{ for every prime } p \ge 5",
+        r"\sum_k \binom{n}{k} = 2^n",
+        r"3 \nmid n^2+1",
+        r"\det\left(\binom{2i+2j}{i+j}\right)_{0 \le i, j \le n} = 2^n",
+        "Det[Table[CatalanNumber[i + j], {i, 0, n}, {j, 0, n}]] == 1",
+        "Piecewise((1, Eq(n, 0)), (0, True)) == 0**n",
+        "iquo(-n, 2) = -floor(n/2) and irem(-n, 2) = -mod(n, 2)",
     ],
 )
 def test_claims_with_their_ranges(claim):
     assert outcome(claim, up_to=14) == "holds"
+
+
+@pytest.mark.parametrize("end", [r"\quad \text{as } n \to \infty", r", \qquad n \to \infty."])
+def test_an_asymptotic_claim_may_name_its_limit(end):
+    assert outcome(r"\binom{2n}{n} \sim \frac{4^n}{\sqrt{\pi n}}" + end, up_to=60) == "holds"
 
 
 def test_the_least_prime_that_fails_is_the_witness():

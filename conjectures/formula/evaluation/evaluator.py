@@ -51,6 +51,7 @@ from walkcheck.conjectures.formula.evaluation.values import (
     require_size,
 )
 from walkcheck.conjectures.formula.evaluation.walk_series import walk_series
+from walkcheck.conjectures.formula.syntax.shape import table_of
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.counts import Moduli, Oracle
 from walkcheck.oracle.errors import InputError
@@ -274,6 +275,8 @@ class Evaluator:
             return self._guarded(node, hypergeom)
         if builtin in ("positive_part", "nonnegative_part"):
             return self._applying(node, partial(extraction.part, int(builtin == "positive_part")))
+        if builtin == "det" and (table := table_of(args[0])):
+            return self._guarded(node, lambda env: special.determinant(sums.tabulated(self, *table, env)))
         if builtin == "det":
             rows = [[self.compile(entry) for entry in row.args] for row in args[0].args]
             return self._guarded(node, lambda env: special.determinant([[x(env) for x in r] for r in rows]))

@@ -12,6 +12,7 @@ from walkcheck.conjectures.formula.evaluation.special import CONVENTIONS
 from walkcheck.conjectures.formula.evaluation.values import Value
 from walkcheck.conjectures.formula.syntax.parser import parse
 from walkcheck.conjectures.formula.syntax.printer import show
+from walkcheck.conjectures.formula.syntax.shape import table_of
 from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Node, Op, call
 from walkcheck.conjectures.formula.syntax.tree import name as named
 from walkcheck.oracle.model import GESSEL, Model, Query
@@ -95,7 +96,7 @@ class Scope:
         for part in node.walk() if calls else ():
             if part.is_call(*calls) and any(arg.op is Op.ADD for arg in part.args):
                 raise FormulaError(
-                    f"this may be a product or a value of {part.text}; write * or define {show(calls[part.text])}",
+                    f"for a product write *, and for a value define {show(calls[part.text])}",
                     part,
                 )
         return node.substitute(calls) if calls else node
@@ -248,6 +249,12 @@ class Scope:
                 "brackets hold a condition, worth 1 or 0, or the parameters of hypergeom", node
             )
         function = self._check_call(node, variables) if node.op is Op.CALL else None
+        if function == "det" and (table := table_of(node.args[0])):
+            rows, columns, entry = table
+            for end in (*rows.args[2:], *columns.args[2:]):
+                self._check(end, variables, False)
+            self._check(entry, variables | {rows.args[1].text, columns.args[1].text}, False)
+            return
         if function == "det":
             for entry in _entries(node.args[0]):
                 self._check(entry, variables, False)

@@ -171,7 +171,7 @@ def determinant(rows: Sequence[Sequence[Value]]) -> Value:
     >>> determinant([[ONE, fmpq(2)], [fmpq(3), fmpq(4)]])
     -2
     """
-    if all(isinstance(entry, fmpq) for row in rows for entry in row):
+    if rows and all(isinstance(entry, fmpq) for row in rows for entry in row):
         return fmpq_mat([list(row) for row in rows]).det()
     if len(rows) > MAX_MATRIX:
         raise TooLarge(f"a determinant of series or irrational numbers is limited to {MAX_MATRIX} rows")

@@ -24,6 +24,7 @@ from walkcheck.oracle.model import Model
 Line = tuple[fmpq, fmpq]
 
 MAX_SUMMANDS = 1_000_000
+MAX_ROWS = 200
 MAX_FACTORED = 10**24
 
 
@@ -45,6 +46,24 @@ def finite(evaluator: Context, node: Node, env: Env, steps: Sequence[int]) -> Va
             require_size(total.height_bits())
         evaluator.check_clock()
     return sum(series.parts(), total) if series else total
+
+
+def tabulated(evaluator: Context, rows: Node, columns: Node, entry: Node, env: Env) -> list[list[Value]]:
+    """The square matrix of two nested calls of Table."""
+    down, across = (
+        range(_inside(evaluator, table.args[2], env, -1), _inside(evaluator, table.args[3], env, 1) + 1)
+        for table in (rows, columns)
+    )
+    if max(side.stop - side.start for side in (down, across)) > MAX_ROWS:
+        raise TooLarge(f"a determinant is limited to {MAX_ROWS} rows")
+    if len(down) != len(across):
+        raise Undefined("a determinant needs a square matrix")
+    value, matrix = evaluator.compile(entry), []
+    for i in down:
+        point = {**env, rows.args[1].text: fmpq(i)}
+        matrix.append([value({**point, columns.args[1].text: fmpq(j)}) for j in across])
+        evaluator.check_clock()
+    return matrix
 
 
 def first_index(evaluator: Context, node: Node, env: Env) -> int:

@@ -7,6 +7,7 @@ from walkcheck.conjectures.formula.syntax.ambiguity import check_reach
 from walkcheck.conjectures.formula.syntax.builder import iterated
 from walkcheck.conjectures.formula.syntax.ranges import shared_bounds
 from walkcheck.conjectures.formula.syntax.reader import Reader, Word
+from walkcheck.conjectures.formula.syntax.shape import factors
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, call, name, number
 
 _ROW = "\\\\"
@@ -120,6 +121,8 @@ class Displays(Reader):
         last = self.script() if self.accept("^") else None
         conditions = self._conditions() if self.accept("_") else []
         last = self.script() if not last and self.accept("^") else last
+        if op is Op.SUM and not last and [condition.op for condition in conditions] == [Op.NAME]:
+            return self._over_all_integers(start, conditions[0])
         if not conditions or any(condition.op is Op.NAME for condition in conditions):
             raise FormulaError(
                 r"give the range of the index, as in _{k=0}^{n} or _{k \ge 0}", self.since(start)
@@ -134,6 +137,16 @@ class Displays(Reader):
         if op is Op.PRODUCT:
             check_reach(body, {word for condition in conditions for word in condition.free_names()}, node)
         return node
+
+    def _over_all_integers(self, start: int, index: Node) -> Node:
+        """Such a sum starts at 0 if a factor is a binomial with this lower index."""
+        body = self.signed(self.product)
+        for factor, side in factors(body):
+            base = factor.args[0] if factor.op is Op.POW and factor.args[1].op is Op.NUMBER else factor
+            lower = base.args[1] if base.is_call("binomial") and len(base.args) == 2 and side > 0 else None
+            if lower in (index, Node(Op.MUL, (number(2), index))):
+                return self.made(start, Op.SUM, number(0), Node(Op.INFINITY), body, text=index.text)
+        raise FormulaError("give the range of the index, as in _{k=0}^{n}", self.since(start))
 
     def at_differential(self) -> bool:
         return bool(self._integrals) and self.peek().text == "d" and self.peek(1).is_name
@@ -174,7 +187,7 @@ class Displays(Reader):
         lower = self._parameters(int(q))
         if opener:
             self.expect("}" if opener == "{" else opener.replace("begin", "end"))
-        if not self.accept("|", r"\mid", ","):
+        if not self.accept("|", r"\mid", r"\rvert", r"\lvert", ","):
             self.expect(";")
         return self.called(start, "hypergeom", upper, lower, self.enclosed(closer))
 
@@ -192,13 +205,25 @@ class Displays(Reader):
     def _determinant(self) -> Node:
         start = self.position
         self.take()
-        bracket = self.accept("(")
+        bracket = self.accept("(", "[")
+        if bracket and not self.peek().text.startswith(r"\begin"):
+            return self._indexed_determinant(start, self.enclosed(")" if bracket == "(" else "]"))
         if not self.peek().text.startswith(r"\begin"):
             raise FormulaError(r"write the matrix out, with \begin{pmatrix}", self.since(start))
         matrix = self._matrix()
         if bracket:
             self.expect(")")
         return self.called(start, "det", matrix)
+
+    def _indexed_determinant(self, start: int, entry: Node) -> Node:
+        r"""What follows the entry in \det(a_{i+j})_{0 \le i, j \le n}."""
+        self.expect("_")
+        ranges = self._conditions()
+        if [part.text for part in ranges] != ["<= <="] * 2:
+            raise FormulaError(r"write the indices as _{0 \le i, j \le n}", self.since(start))
+        for first, index, last in (part.args for part in reversed(ranges)):
+            entry = self.called(start, "Table", entry, index, first, last)
+        return self.called(start, "det", entry)
 
     def _matrix(self) -> Node:
         start, end, rows = self.position, self.take().text.replace("begin", "end"), []

@@ -48,7 +48,7 @@ _STRUCTURE = _table(
 _FONTS = "text|textrm|textit|mathrm|mathit|mathcal|mbox|operatorname"
 COMMANDS = {
     *OPERATORS, *_NAMED, *_GREEK, *_LAYOUT, *_STRUCTURE, *_FONTS.split("|"),
-    "forall", "tag", "label", "mathbb",
+    "forall", "tag", "label", "mathbb", "rightarrow",
     *(spelling[1:] for spelling in _SIGNS if spelling[0] == "\\" and spelling[1:].isalpha()),
 }  # fmt: skip
 
@@ -67,6 +67,8 @@ _TOKEN = re.compile(
       (?P<swallowed> (?:{"|".join(map(re.escape, _SWALLOWED.split("|")))}) (?![A-Za-z]) )
     | (?P<skipped> \s | \$ | \\[,;:!>\ ()\[\]] | \\(?:left|right)\. | \\(?:label|tag|hspace)\*?\{{[^{{}}]*\}}
         | \\(?:begin|end)\{{(?:equation|align|aligned|gather|multline|split|eqnarray|displaymath)\*?\}} )
+    | (?P<limit> (?: \\text\{{\s*as\s*\}} | \bas\b )? [\s$(]{{0,9}}  # ends an asymptotic claim
+        n \s* \\(?:to|rightarrow) \s* \+? \\infty [\s$).]* \Z )
     | \\(?P<edge> begin|end ) \{{ (?P<environment> \w+ ) \}} (?: (?<=array\}}) \{{[lcr]+\}} )?
     | \\(?:{_FONTS}) \s* \{{ (?P<words> [^{{}}]* ) \}} | \{{ \\rm \s (?P<roman> [^{{}}]* ) \}}
     | (?P<integers> \\in \s* \\mathbb \s* (?: \{{Z\}} | Z ) )
@@ -103,6 +105,8 @@ def words_of(whole: Span, known: Collection[str]) -> list[Word]:
             or (text == "&" and not tables)
         ):
             continue
+        if match["limit"]:
+            break
         if command in ("quad", "qquad"):
             gap = True
             continue

@@ -28,7 +28,7 @@ _OPERATIONS = {"Pochhammer": (Op.RISING, 2), "Power": (Op.POW, 2), "Factorial": 
                "Rational": (Op.DIV, 2), "Boole": (Op.LIST, 1), "Implies": (Op.IMPLIES, 2)}  # fmt: skip
 _PROPERTIES = {"EvenQ": "even", "OddQ": "odd", "PrimeQ": "prime", "IntegerQ": "integer"}
 _OTHERS = (
-    "Sum Product Integrate SeriesCoefficient Coefficient Quotient KroneckerDelta Divisible Round"
+    "Sum Product Table Integrate SeriesCoefficient Coefficient Quotient KroneckerDelta Divisible Round"
     " Hypergeometric2F1 Hypergeometric1F1 Hypergeometric0F1"
 )
 _HEADS = {*_RENAMED, *_OPERATIONS, *_PROPERTIES, *_OTHERS.split()}
@@ -152,6 +152,10 @@ class _Mathematica(Reader):
                         raise FormulaError("an iterator is written {k, first, last}", self.since(start))
                     first = ends[1] if len(ends) == 3 else number(1)
                     body = over_range(head == "Sum", body, ends[0], first, ends[-1], self.since(start))
+                return body
+            case "Table", [body, _, _] if all(len(ends) in (2, 3) for ends in lists[1:]):
+                for index, *limits in reversed(lists[1:]):
+                    body = call("Table", body, index, *[number(1), *limits][-2:])
                 return body
             case "Integrate", [body, x] if len(lists[1]) in (0, 3):
                 return call("Int", body, *lists[1] or [x])

@@ -124,6 +124,9 @@ class Reader(ABC):
         start, sides, signs = self.position, [self.sum()], []
         if word := self.accept("even", "odd", "prime", "integer"):
             return replace(having(sides[0], word), span=self.since(start))
+        if self.accept(r"\nmid"):
+            divides = self.made(start, Op.RELATION, sides[0], self.sum(), text="|")
+            return self.made(start, Op.NOT, divides)
         while sign := self.relation_sign():
             signs.append(sign)
             sides.append(self.sum())

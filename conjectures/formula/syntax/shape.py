@@ -44,6 +44,14 @@ def inverted(node: Node) -> set[str]:
     return names
 
 
+def table_of(matrix: Node) -> tuple[Node, Node, Node] | None:
+    """The outer call, the inner one and the entry of Table(Table(entry, j, 0, n), i, 0, n)."""
+    if not (matrix.is_call("Table") and matrix.bound_variable()):
+        return None
+    row = matrix.args[0]
+    return (matrix, row, row.args[0]) if row.is_call("Table") and row.bound_variable() else None
+
+
 def factors(node: Node) -> list[tuple[Node, int]]:
     """The factors of a product, each with 1 if it multiplies and -1 if it divides. Signs are dropped."""
     if node.op is Op.NEG:

@@ -64,6 +64,21 @@ def _call(node: Node) -> Node | None:
             return call("Int", body, *start.args, end)
         case "Int", [body, ends] if ends.op is Op.LIST and len(ends.args) == 3:
             return call("Int", body, *ends.args)
+        case "Piecewise", [_, *_] if all(arg.op is Op.LIST and len(arg.args) == 2 for arg in args):
+            result = call("undefined", number(0))
+            for value, condition in (arg.args for arg in reversed(args)):
+                result = value if condition == name("True") else call("if", condition, value, result)
+            return result
+        case "iquo" | "irem", [a, b]:  # Maple rounds towards 0
+            ratio = Node(Op.DIV, (a, b))
+            quotient = call(
+                "if", relation(ratio, "<", number(0)), call("ceiling", ratio), call("floor", ratio)
+            )
+            return (
+                quotient
+                if head == "iquo"
+                else Node(Op.ADD, (a, Node(Op.NEG, (Node(Op.MUL, (b, quotient)),))))
+            )
         case "Rational", [a, b]:
             return Node(Op.DIV, (a, b))
         case "Integer", [a] if a.op is Op.NUMBER:

@@ -145,7 +145,7 @@ class Node:
         return fmpq(fmpz((whole + decimals).lstrip("0") or "0"), fmpz(10) ** len(decimals))
 
 
-BINDERS = {"coefficient": 3, "Int": 4, "solve": 3}
+BINDERS = {"coefficient": 3, "Int": 4, "solve": 3, "Table": 4}
 """Functions whose second argument names a variable of their first, when they have this many."""
 
 

@@ -85,7 +85,8 @@ def fitted_constant(claim: Claim, unknown: str, indices: list[int]) -> tuple[Cla
     digits = max(4, min(10, int(-log10(error)) - 2))
     decimal = Node(Op.NUMBER, text=f"{size:.{max(2, digits - 1 - size.adjusted())}f}")
     is_negative = ratios.values[fits[0].on.indices[-1]] < 0
-    shown = f"{'-' * is_negative}{size:.{int(-log10(error)) + 1}g}, with an estimated error of {5 * error * float(size):.0e}"
+    value = f"{'-' * is_negative}{size:.{int(-log10(error)) + 1}g}"
+    shown = f"{value}, with an estimated error of {5 * error * float(size):.0e}"
     return with_right(claim, name(unknown), Node(Op.NEG, (decimal,)) if is_negative else decimal), shown
 
 

@@ -21,7 +21,7 @@ from walkcheck.conjectures.formula.evaluation.values import TooLarge, Undefined,
 from walkcheck.conjectures.formula.syntax.tree import Node, Op
 
 Monomial = tuple[tuple[int, Fraction], ...]
-"""Bases with their exponents. A base is a prime, with an exponent between 0 and 1; or -1, with 1/2; or _PI."""
+"""Bases and exponents. A base is a prime, with an exponent between 0 and 1; or -1, with 1/2; or _PI."""
 Mixed = dict[Monomial, Series]
 
 _PI = 0
