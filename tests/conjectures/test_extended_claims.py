@@ -91,6 +91,8 @@ def test_a_series_may_be_defined_without_its_variable():
         ("(2 + (-1)^n) Catalan(n) ~ c * 4^n/n^(3/2)", "refuted", "no one value"),
         ("Catalan(n) = c * 4^n/n^(3/2) * (1 - 9/(8n) + O(1/n^2))", "holds", "within its O"),
         ("Catalan(n) = c * 4^n/n^(3/2) * (1 + O(1/n^2))", "refuted", "exceeds"),
+        ("n^2 + n = n^2 + O(1)", "refuted", "exceeds"),
+        ("n^2 + n = n^2 + O(n)", "holds", "within its O"),
     ],
 )
 def test_asymptotics(claim, verdict, said):

@@ -187,7 +187,7 @@ def test_a_residue_is_never_used_as_a_number():
         ("n = (1/2)_(10^30)", "digits"),
         ("n = exp(10^9)", "digits"),
         ("n = Sum_{k=0..10^12} k", "1,000,000 terms"),
-        ("n = Sum_{k>=0} 1/2^k", "infinite range"),
+        ("n = Sum_{k>=1} 1/k^k", "infinite range"),
         ("F(10^9; 0, 0) = n", "--max-cost"),
         ("n = " + "(" * 500 + "n" + ")" * 500, "nested"),
         ("n = " + "-" * 500 + "n", "nested"),

@@ -26,8 +26,9 @@ from walkcheck.conjectures.registry.conjecture import Conjecture, EntryError
 _MOST_TERMS = 600
 _MOST_LISTED = 20_000
 _PRECISION = 640
-_ASYMPTOTIC = re.compile(r"∼|\\sim\b|\+\s*(\\mathcal\s*\{?)?O\}?(\\!|\\left|\\bigl?)*[(\[][^=x]*\bn\b")
-"""A sign, or a remainder in n."""
+_REMAINDER = re.compile(r"\+\s*(\\mathcal\s*\{?)?O\}?(\\!|\\left|\\bigl?)*[(\[](1[)\]]|[^=x]*\bn\b)")
+_COEFFICIENT = re.compile(r"[Cc]oef|\[[a-z]\^")
+"""Where one is taken, O(t^n) ends a series, and is no remainder."""
 
 
 def read(claim: Claim) -> Claim:
@@ -159,8 +160,9 @@ def _finding(judgement: Judgement, near: Ratios, far: Ratios | None) -> Finding:
 
 def _sign(conjecture: Conjecture) -> Sign:
     text = conjecture.claim or ""
-    has_tilde = "~" in text and not tilde_is_space(text)
-    return Sign.NOTATION if has_tilde or _ASYMPTOTIC.search(text) else Sign.NONE
+    has_tilde = re.search(r"∼|\\sim\b", text) or ("~" in text and not tilde_is_space(text))
+    has_remainder = _REMAINDER.search(text) and not _COEFFICIENT.search(text)
+    return Sign.NOTATION if has_tilde or has_remainder else Sign.NONE
 
 
 KINDS = {
