@@ -10,7 +10,7 @@ from math import comb, inf, prod
 
 from flint import fmpq, fmpq_mpoly
 
-from walkcheck.oracle.encoding import probed_sizes, sizes_of
+from walkcheck.oracle.encoding import Sizes, probed_sizes, sizes_of
 from walkcheck.oracle.model import Model, Query
 from walkcheck.oracle.patterns import automaton
 from walkcheck.oracle.primes import WORD_BITS
@@ -51,11 +51,15 @@ def count_bound(model: Model, length: int) -> int:
     return sizes_of(model).growth ** length * (2 if model.rules else 1)
 
 
+def _sizes(model: Model, length: int) -> Sizes:
+    if model.rules and model.rules.arrangement is None and not model.rules.is_unweighted:
+        return probed_sizes(model, min(1 << (length // 2).bit_length(), _FARTHEST_PROBE))
+    return sizes_of(model)
+
+
 def _bits(model: Model, length: int, *, sparse: bool = False) -> int:
     """Of a count, with all its coefficients; if `sparse`, about those that are not 0."""
-    sizes = sizes_of(model)
-    if model.rules and model.rules.arrangement is None and not model.rules.is_unweighted:
-        sizes = probed_sizes(model, min(1 << (length // 2).bit_length(), _FARTHEST_PROBE))
+    sizes = _sizes(model, length)
     coefficients = prod(degree * length + 1 for degree in sizes.degrees)
     if sparse:
         most = max(sizes.degrees, default=0) * length
@@ -91,8 +95,11 @@ def estimate(model: Model, queries: Collection[Query], moduli: int = 0) -> Estim
     sums = sum(None in end for _, end in queries) / max(length, 1)
 
     cells = sum(sparse) / _SLICES * length
+    # A product costs more than a sum: for each term of the weight, and for each of its words.
+    factor = _sizes(model, length)
+    work = bits * factor.terms * (1 + factor.growth.bit_length() // 64) ** 0.6
     plain = Cost(
-        cells * (0.5e-6 + (0.2e-6 + bits * 2e-11) * kinds + 0.1e-6 * sums) + 5e-6 * length,
+        cells * (0.5e-6 + (0.2e-6 + work * 2e-11) * kinds + 0.1e-6 * sums) + 5e-6 * length,
         max(sparse) * (400 + bits / 4) + len(queries) * bits / 8,
     )
 

@@ -35,6 +35,8 @@ class Sizes:
     """The most that one step adds to the degree in each letter."""
     freedom: int = 0
     """The dimension of the exponents in one count: a length and an end may determine some."""
+    terms: int = 1
+    """The most in one weight."""
 
 
 @lru_cache(maxsize=256)
@@ -60,7 +62,9 @@ def sizes_of(model: Model) -> Sizes:
         if terms[e]
     }
     freedom = max(0, _rank(marked) - _rank(moves)) if letters else 0
-    return Sizes(denominator, max(1, int(fmpq(growth * denominator).ceil())), degrees, freedom)
+    return Sizes(
+        denominator, max(1, int(fmpq(growth * denominator).ceil())), degrees, freedom, max(map(len, every))
+    )
 
 
 def _rank(vectors: Collection[tuple[int, ...]]) -> int:
@@ -79,7 +83,9 @@ def probed_sizes(model: Model, time: int) -> Sizes:
                 found.append(_terms(rules.factor(point, step, max(repeats, 1)), len(rules.letters)))
     bits = max((c.height_bits() for terms in found for c in terms.values()), default=1)
     degrees = (max([1, *(e[k] for terms in found for e in terms)]) for k in range(len(rules.letters)))
-    return Sizes(1, len(model.steps) << bits, tuple(degrees), len(rules.letters))
+    return Sizes(
+        1, len(model.steps) << bits, tuple(degrees), len(rules.letters), max(map(len, found), default=1)
+    )
 
 
 @dataclass(frozen=True)
