@@ -70,9 +70,11 @@ class Checker:
             )
         if conjecture.oeis is not None:
             _refuse_other_keys(
-                conjecture, "an `oeis` line", ("oeis", "where", "terms", "file", "offset", "defined_by")
+                conjecture,
+                "an `oeis` line",
+                ("oeis", "where", "terms", "file", "offset", "defined_by", "table"),
             )
-            kind, claim = read_line(claim)
+            kind, claim = read_line(claim, _verdict)
             if conjecture.kind not in (None, kind):
                 raise EntryError("kind", f"this line is of kind '{kind}'; leave `kind` out")
             return kind, claim
@@ -127,6 +129,13 @@ class Checker:
                 raise WalkcheckError(
                     f"the oracle's methods disagree, which is a bug in walkcheck: {check.mismatch}"
                 )
+
+
+def _verdict(kind: str, claim: Claim) -> str:
+    try:
+        return kind_named(kind).check(claim).verdict
+    except WalkcheckError:
+        return "error"
 
 
 def _finding(kind: Kind, claim: Claim) -> Finding:

@@ -153,6 +153,12 @@ class OeisEntry:
             end = ", ".join("*" if k == free else "0" for k in range(dimension))
         return model, f"F({title['length'].replace(' ', '')}; {end})"
 
+    def table(self) -> str | None:
+        """How the terms are laid out, if the keywords say that they fill a regular table."""
+        if not any("tabl" in text.split(",") for _, text in self.fields.get("K", ())):
+            return None
+        return "array" if re.search(r"anti-?diagonals", self.title, re.I) else "triangle"
+
     def formulas(self) -> list[Line]:
         """One for each formula: block markers go, lines are joined, and a further label starts a new one."""
         formulas = _joined(self.fields.get("F", []))

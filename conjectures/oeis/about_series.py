@@ -20,7 +20,7 @@ from walkcheck.conjectures.formula.syntax.tree import (
 from walkcheck.conjectures.oeis.parts import Parts
 
 
-def about_series(line: Parts) -> tuple[str, Claim]:
+def about_series(line: Parts, *, checked: bool = True) -> tuple[str, Claim]:
     if line.initial or any(statement.guards for statement in line.statements):
         raise FormulaError("a generating function takes no range or initial terms", line.whole)
     own, aliases = line.layout.generating or "A", _aliases(line)
@@ -52,7 +52,8 @@ def about_series(line: Parts) -> tuple[str, Claim]:
         series = call(own if function in aliases else function, name(x))
         nodes.append(relation(call("coefficient", series, name(x), number(0)), "=", value))
     scope, statement = replace(line.scope, definitions=definitions), all_of(nodes)
-    scope.check(statement, [x], condition=True)
+    if checked:
+        scope.check(statement, [x], condition=True)
     return "series", replace(line.claim, scope=scope, statement=statement)
 
 

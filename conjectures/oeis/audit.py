@@ -111,13 +111,18 @@ def _conjectures(entry: OeisEntry, given: dict[str, Any], prove: bool) -> Iterat
     data = (
         {"file": b_file} if b_file and not model and _continues(b_file, terms, offset) else {"terms": terms}
     )
+    table = entry.table()
     definitions = _definitions(entry) if prove else ()
     for count, (line, text) in enumerate(entry.formulas(), 1):
         mentioned = set(A_NUMBER.findall(text))
         keys = model or data
         if not model and definitions:
             keys = keys | {"defined_by": definitions}
-        if entry.number in mentioned:
+        elif not model and (table or "~" in text):
+            keys = keys | {"defined_by": tuple(other for _, other in entry.formulas())}
+        if table and not model:
+            keys = keys | {"table": table}
+        elif entry.number in mentioned:
             keys = keys | {"define": {f"{entry.number}(n)": "a(n)"}}
         if others := {
             other: file

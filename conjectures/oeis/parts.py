@@ -135,12 +135,14 @@ class Parts:
             if node.op not in CONDITIONS or ("=" in node.text.split() and len(node.args) > 2):
                 raise FormulaError("a range or a case is needed here", node)
             return True
-        about_index = len(node.free_names()) == 1 and not node.calls() & self.scope.own_functions
+        indices = (1, 2) if self.claim.conjecture.table else (1,)
+        about_index = len(node.free_names()) in indices and not node.calls() & self.scope.own_functions
         return node.op in CONDITIONS and about_index and node.text != "=" and not self.truncated
 
     def _guard(self, condition: Node) -> None:
         """A case applies to the statement before it, and a range to all that have none yet."""
         is_range = condition.op is Op.RELATION and {*condition.text.split()} <= {">", ">="}
+        is_range &= len(condition.free_names()) == 1
         unguarded = [statement for statement in self.statements[:-1] if is_range and not statement.guards]
         for statement in [*unguarded, self.statements[-1]]:
             statement.guards.append(condition)
@@ -218,7 +220,10 @@ class Parts:
         for gloss in glosses:
             if gloss.op is not Op.NUMBER and not prose.A_NUMBER.fullmatch(gloss.text):
                 raise FormulaError("a definition has one right side", gloss)
-        if head.text in body.calls() | body.free_names() and self.layout.generating and not self.implicit:
+        shifted = [call(head.text, Node(Op.ADD, (arg, number(1)))) for arg in head.args]
+        if any(part in shifted for part in body.walk()):  # a continued fraction
+            self.functions[head.text] = Clause(tuple(arg.text for arg in head.args), body)
+        elif head.text in body.calls() | body.free_names() and self.layout.generating and not self.implicit:
             self.implicit = head.text, relation(head, "=", body)
         elif head.op is Op.NAME:
             self.macros[head.text] = body

@@ -34,6 +34,14 @@ _ENDINGS = {
     "old signature": rf"{_DASH} (?> {_LINKED_NAME} | {_PLAIN_NAME} ) , \ + {_DATE} \.?",
     # [Corrected by _Some Name_] or (Edited by _Some Name_)
     "editor's note": rf"\[ {_EDITED} \b [^\[\]=]* \] \.? | \( {_EDITED} \ by\  [^()=]* \) \.?",
+    # [_Some Name_, Jan 01 2020] or [From _Some Name_, Jan 01 2020]
+    "bracketed signature": rf"\[ (?: [Ff]rom\  )? {_LINKED_NAME} (?: ,? \ + {_DATE} )? \] \.?",
+    # - Fitted by _Some Name_
+    "credit": rf"{_DASH} [A-Z][a-z]+ed \ by\  {_LINKED_NAME} (?: ,? \ + {_DATE} )? \.?",
+    # . - Some Name, 2010
+    "signature with a year": rf"(?<=\.) {_DASH} (?> {_LINKED_NAME} | {_PLAIN_NAME} ) , \ + \d{{4}} \.?",
+    # A further sentence that only says where the formula comes from
+    "afterword": r"(?<=\.) \ + (?: This\ (?:confirms|proves|follows) | Proof\ (?:via|by) ) \  [^=<>]*",
     # (conjectured) or (see the link)
     "status": r"\( (?: [Cc]onjectured? | [Ee]mpirical(?:ly)? | [Pp]roved | see\  [^()=]* ) \) \.?",
     # Cf. A000108, unless a formula in a(n) or A(x) follows
@@ -56,7 +64,9 @@ ENDINGS = [re.compile(rf"(?: {pattern} ) $", re.X) for pattern in _ENDINGS.value
 HEDGE = re.compile(
     r"""
     \s*
-    (?: (?: conjectur(?:e|es|ed|al) | empirical(?:ly)? | it\ (?:appears|seems)\ that | apparently
+    (?: (?: conjecture\ from\ \w+ | \(verified\ for\ [^()]*\)
+          | (?:shorter|simpler|another|alternative|homogeneous) (?=\ (?:recurrence|formula|g\.f\.))
+          | conjectur(?:e|es|ed|al) | empirical(?:ly)? | it\ (?:appears|seems)\ that | apparently
           | also | equivalently | theorem
           | (?:d-finite|p-recursive|holonomic) (?:\ with)?
           | (?:linear\ )? recurrence (?:\ relation|\ equation)? | recursion
@@ -159,3 +169,6 @@ PARITY_FIRST = re.compile(r"\b (?P<parity> even|odd ) \  (?P<variable> [a-z] ) \
 """`odd n`, which the formula language writes `n odd`."""
 
 A_NUMBER = re.compile(r"A\d{6}")
+
+WORDS = re.compile(r"\b [A-Za-z]{2,} \  [a-z]{2,} \  [A-Za-z]{2,} \b", re.X)
+"""Three words in a row."""

@@ -205,6 +205,9 @@ class Conjecture(Shared):
     kind: str | None = Field(None, description="How the claim is checked; by default identity")
     claim: Text | None = Field(None, description="The statement")
     oeis: str | None = Field(None, description="In place of claim: a formula line as the OEIS prints it")
+    table: Literal["triangle", "array"] | None = Field(
+        None, description="For `oeis`: the terms are a triangle's rows, or an array's antidiagonals"
+    )
     defined_by: tuple[str, ...] | None = Field(
         None, description="For an OEIS line with listed terms: lines that may define a(n), to derive it from"
     )
