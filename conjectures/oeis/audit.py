@@ -16,6 +16,7 @@ from walkcheck.conjectures.formula.evaluation.points import at
 from walkcheck.conjectures.formula.syntax.tree import call, name
 from walkcheck.conjectures.oeis.clauses import is_conjectural
 from walkcheck.conjectures.oeis.prose import A_NUMBER
+from walkcheck.conjectures.oeis.titles import suggested
 from walkcheck.conjectures.registry.conjecture import Conjecture, Entry, Malformed, Origin
 from walkcheck.oracle.counts import Oracle
 from walkcheck.oracle.errors import InputError, WalkcheckError
@@ -71,6 +72,8 @@ def _conjectures(entry: OeisEntry, given: dict[str, Any], prove: bool) -> Iterat
     model: dict[str, Any] = {}
     if titled := entry.model():
         model = {"steps": titled[0].steps, "start": titled[0].start, "sequence": titled[1]}
+    elif not given:
+        model = suggested(entry)
     if "steps" in given:
         model.pop("start", None)
     if (model := model | given) and "sequence" not in model:

@@ -61,7 +61,9 @@ def cut_off(claim: Claim, function: str, clause: Clause, letters: list[str], jud
         return node.rewrite(lambda part: call(to, *part.args, *variables) if part.is_call(function) else part)
 
     def ended(to: str, depth: int, tail: int) -> tuple[Clause]:
-        body = call("if", relation(name(k), ">=", number(depth)), number(tail), passing(clause.body, to))
+        # The remainder keeps the cut fraction from being taken for an exact rational function.
+        rest = Node(Op.ADD, (number(tail), call("O", Node(Op.POW, (variables[0], number(depth))))))
+        body = call("if", relation(name(k), ">=", number(depth)), rest, passing(clause.body, to))
         return (Clause((k, *letters), body),)
 
     deeper = f"{function}deeper"
@@ -73,6 +75,11 @@ def cut_off(claim: Claim, function: str, clause: Clause, letters: list[str], jud
     scope.check(claim.formula, letters, condition=True)
     if claim.formula.op is not Op.RELATION:
         raise FormulaError("a continued fraction must stand in one equation", clause.body)
+    remainder = call("O", Node(Op.POW, (variables[0], number(order + 1))))
+    sides = [
+        Node(Op.ADD, (side, remainder)) if function in side.calls() else side for side in claim.formula.args
+    ]
+    claim = replace(claim, statement=replace(claim.formula, args=tuple(sides)))
     for side in (side for side in claim.formula.args if function in side.calls()):
         other = side.rewrite(lambda part: replace(part, text=deeper) if part.is_call(function) else part)
         if judge("series", replace(claim, statement=relation(side, "=", other))) != "holds":

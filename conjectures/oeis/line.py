@@ -3,8 +3,10 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from walkcheck.conjectures.claims.claim import Claim
+from walkcheck.conjectures.files.oeis_entry import read_entries
 from walkcheck.conjectures.formula.evaluation.scope import GENERATING
 from walkcheck.conjectures.formula.syntax.tree import CONDITIONS, FormulaError, Span
 from walkcheck.conjectures.oeis import clauses, extension, fractions, prose, tables
@@ -34,16 +36,34 @@ def _cause(claim: Claim, error: FormulaError) -> str:
     text = claim.required("oeis")
     body = " ".join(text[part.start : part.end] for part in clauses.lay_out(text).clauses)
     missing = sorted(set(prose.A_NUMBER.findall(body)) - claim.scope.own_functions)
-    if missing and (re.search(r"unknown \w+ 'A\d{6}", str(error)) or "transform" in body):
+    if missing and (
+        re.search(r"unknown \w+ 'A\d{6}", str(error)) or ("transform" in body and "=" not in body)
+    ):
         files = ", ".join(f"{number}.seq" for number in missing)
-        return f"it needs an entry that is not here; add {files} to the folder, or name it in `sequences`"
+        return f"it needs an entry that is not here; add {files} to the folder, or to `sequences`"
+    if "unknown function 'T'" in str(error):
+        return "T(n, k) is read only in a regular triangle or array, whose keyword is tabl"
     return "it is prose, not a formula" if "=" not in body and prose.WORDS.search(body) else str(error)
 
 
 def _parts(claim: Claim) -> Parts:
+    for other in set(re.findall(r"(A\d{6})\([^(),]*,", claim.required("oeis"))) & claim.scope.listed.keys():
+        claim = _with_triangle(claim, other)
     return Parts(
         with_line(claim, fractions.without_dots(in_symbols(claim.required("oeis"), claim.scope.offset)))
     )
+
+
+def _with_triangle(claim: Claim, other: str) -> Claim:
+    """Another entry that is called with two indices, if it is a triangle that starts at T(0, 0)."""
+    path, listed = Path(claim.conjecture.sequences[other]), dict(claim.scope.listed)
+    if not (path.suffix == ".seq" and path.is_absolute()) or listed[other].offset:
+        return claim
+    if read_entries(path)[0].table() != "triangle":
+        return claim
+    listed[f"flat{other}"] = listed.pop(other)
+    scope = tables.Table("rows", 0, 0).defined(replace(claim.scope, listed=listed), other, f"flat{other}")
+    return replace(claim, scope=scope)
 
 
 def _read(line: Parts, judge: Judge | None) -> Reading:

@@ -6,7 +6,16 @@ from math import isqrt
 from walkcheck.conjectures.claims.claim import Claim
 from walkcheck.conjectures.formula.evaluation.functions import CONSTANTS
 from walkcheck.conjectures.formula.evaluation.scope import Scope
-from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op, all_of, call, name, relation
+from walkcheck.conjectures.formula.syntax.tree import (
+    FormulaError,
+    Node,
+    Op,
+    all_of,
+    call,
+    name,
+    number,
+    relation,
+)
 from walkcheck.conjectures.oeis.parts import Parts, Statement
 from walkcheck.conjectures.oeis.reading import Reading, remarking
 
@@ -74,10 +83,10 @@ def about_cells(line: Parts, table: Table) -> Reading:
         ]
         if not s.guards:
             guards += _exceptions(s, statements)
-            if any("T" in side.calls() and not _outside_sums(side) for side in s.node.args) and guards:
+            summed = any("T" in side.calls() and not _outside_sums(side) for side in s.node.args)
+            if summed and s.node.args[0] == call("T", name("n"), name("k")):
                 # A cell that is a sum of others may start in the second row and column.
-                if s.node.args[0] == call("T", name("n"), name("k")):
-                    guards.append(scope.read(f"n > {table.row} and k > {table.column}", "oeis", ["n", "k"]))
+                guards.append(scope.read(f"n > {table.row} and k > {table.column}", "oeis", ["n", "k"]))
         parts.append(Node(Op.IMPLIES, (all_of(s.guards + guards), s.node)) if s.guards + guards else s.node)
     lowest = [f"{v} >= {table.row if v == 'n' else min(table.row, table.column)}" for v in variables]
     where = scope.read(" and ".join(lowest), "oeis", variables)
@@ -135,7 +144,8 @@ def about_double_series(line: Parts, table: Table) -> list[Reading]:
             if node.args[0].text not in node.args[1].calls() | node.args[1].free_names()
             else node
         )
-    letters = sorted(node.free_names() - names - CONSTANTS.keys())
+    inner = {word for f in line.functions.values() for word in f.body.free_names() - {*f.parameters}}
+    letters = sorted((node.free_names() | inner) - names - CONSTANTS.keys())
     if len(letters) != 2 or {*letters} & {"n", "k"} or names & node.calls():
         raise FormulaError("a table's generating function needs two variables, and no others", node)
     if (node.op is Op.RELATION) != bool(names):
@@ -150,11 +160,16 @@ def about_double_series(line: Parts, table: Table) -> list[Reading]:
         text = (
             f"(Sum_{{n={table.row}..{end - 1}}} Sum_{{k={table.column}..{last}}} T(n, k)*{x}^n*{y}^k{weight})"
         )
-        series = line.scope.read(text, "oeis", letters)
+        series = line.scope.read(f"{text} + O({x}^{end})", "oeis", letters)
         statement = node.substitute(dict.fromkeys(names, series)) if names else relation(series, "=", node)
         # Below this total degree no coefficient belongs to a row that is not listed.
         conjecture = line.claim.conjecture.placed(line.claim.conjecture.origin, up_to=end - 1)
         run = replace(line.claim.run, up_to=None)
         claim = replace(line.claim, conjecture=conjecture, run=run, scope=line.scope, statement=statement)
         readings.append(("series", remarking(claim, f"{table}, and {x} marks the rows")))
+        if names and table.row == 1:
+            # An equation is commonly for the series with the empty object, which has no row.
+            whole = node.substitute(dict.fromkeys(names, Node(Op.ADD, (number(1), series))))
+            remark = f"{table}, {x} marks the rows, and the series has the constant term 1"
+            readings.append(("series", remarking(replace(claim, statement=whole), remark)))
     return readings

@@ -19,6 +19,10 @@ _PHRASES = {
     r"(?P<f>[MC]\([a-z]\)) (?:denotes|the)(?: the)? (?P<who>Motzkin|Catalan) numbers": (
         r"\g<f> are the \g<who> numbers"
     ),
+    r"(?<=Motzkin numbers), A001006,(?= and )": "",
+    r"(?<== )a\(0\)\*a\(n\) \+ a\(1\)\*a\(n-1\) \+ \.\.\. \+ a\(n\)\*a\(0\)(?=\.|$)": (
+        "Sum_{k=0..n} a(k)*a(n-k)"
+    ),
     r"\bBessel_(?P<kind>[IJ])\(": r"Bessel\g<kind>(",
     r"(?<![A-Za-z])(?P<first>[xt])(?P<second>[yz])(?![A-Za-z])": r"\g<first>*\g<second>",
 }

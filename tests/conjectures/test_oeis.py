@@ -133,7 +133,6 @@ def test_a_convolution_starts_where_it_has_a_term():
         "Dirichlet g.f.: 1/(1-x).",
         "G.f. for a(2n): 1/(1-x).",
         "G.f.: 1/(1-x-x^2/(1-x-x^2/(1-...))).",
-        "G.f.: 1/U(0) where U(k) = 1 - x - x^2/U(k+1); (continued fraction).",
         "G.f.: 1/(1 - x*z).",
         "G.f.: T^2 where T satisfies T^2 = 1 + x*T^2.",
         "1 + x*h(z) = h(x).",
