@@ -69,7 +69,7 @@ def cut_off(claim: Claim, function: str, clause: Clause, letters: list[str], jud
     deeper = f"{function}deeper"
     ends = {function: ended(function, _DEPTH, 17), deeper: ended(deeper, _DEPTH + 1, 29)}
     scope = replace(claim.scope, definitions={**claim.scope.definitions, **ends})
-    order = _ORDER // len(letters) if claim.conjecture.up_to is None else claim.conjecture.up_to
+    order = _ORDER if claim.conjecture.up_to is None else claim.conjecture.up_to
     conjecture = claim.conjecture.placed(claim.conjecture.origin, up_to=order)
     claim = replace(claim, conjecture=conjecture, scope=scope, statement=passing(claim.formula, function))
     scope.check(claim.formula, letters, condition=True)

@@ -78,7 +78,7 @@ def _read(line: Parts, judge: Judge | None) -> Reading:
         if len(nodes) != 1 or (nodes[0].op in CONDITIONS and len(nodes[0].args) != 2):
             raise FormulaError("a continued fraction must stand in one equation", line.whole)
         kind, claim = about_series(line, checked=False)
-        claim = _with_fraction(line, claim, judge, 1)
+        claim = _with_fraction(line, claim, judge)
     else:
         kind, claim = about_series(line) if series and nodes and not termwise else about_terms(line)
     if line.approximate and kind != "asymptotic":
@@ -88,16 +88,15 @@ def _read(line: Parts, judge: Judge | None) -> Reading:
     return kind, claim
 
 
-def _with_fraction(line: Parts, claim: Claim, judge: Judge | None, variables: int) -> Claim:
+def _with_fraction(line: Parts, claim: Claim, judge: Judge | None) -> Claim:
     (function, clause), *others = fractions.endless(line.functions).items()
     letters = sorted(clause.body.free_names() - {*clause.parameters})
-    if others or not judge or len(letters) != variables:
+    if others or not judge or len(letters) != 1:
         raise FormulaError("this continued fraction is not read", line.whole)
-    if variables == 1:
-        # The letter may occur in the fraction alone, where the rest of the line does not see it.
-        (used,) = claim.formula.free_names() if len(claim.formula.free_names()) == 1 else letters
-        letter = next(part for part in clause.body.walk() if part.text == letters[0])
-        claim = replace(claim, statement=claim.formula.substitute({used: letter}))
+    # The letter may occur in the fraction alone, where the rest of the line does not see it.
+    (used,) = claim.formula.free_names() if len(claim.formula.free_names()) == 1 else letters
+    letter = next(part for part in clause.body.walk() if part.text == letters[0])
+    claim = replace(claim, statement=claim.formula.substitute({used: letter}))
     return fractions.cut_off(claim, function, clause, letters, judge)
 
 
@@ -149,10 +148,10 @@ def _in_table(claim: Claim, table: tables.Table, judge: Judge) -> Reading:
     if line.approximate or "T" in line.functions:
         raise FormulaError("this is not a formula for T(n, k)", line.whole)
     if not line.layout.generating:
-        return tables.about_cells(line, table)
-    readings = tables.about_double_series(line, table)
+        return tables.by_either_convention(tables.about_cells(line, table), judge)
     if fractions.endless(line.functions):
-        readings = [(kind, _with_fraction(line, read, judge, 2)) for kind, read in readings]
+        raise FormulaError("a continued fraction in two variables is not read", line.whole)
+    readings = tables.about_double_series(line, table)
     for _, read in readings:
         read.scope.check(read.formula, read.formula.free_names(), condition=True)
     return next((reading for reading in readings if judge(*reading) == "holds"), readings[0])

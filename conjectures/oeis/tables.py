@@ -17,7 +17,7 @@ from walkcheck.conjectures.formula.syntax.tree import (
     relation,
 )
 from walkcheck.conjectures.oeis.parts import Parts, Statement
-from walkcheck.conjectures.oeis.reading import Reading, remarking
+from walkcheck.conjectures.oeis.reading import Judge, Reading, remarking
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,21 @@ def about_cells(line: Parts, table: Table) -> Reading:
     conjecture = line.claim.conjecture.placed(line.claim.conjecture.origin, up_to=_rows(scope) + table.row)
     claim = replace(line.claim, conjecture=conjecture, scope=scope, variables=tuple(variables))
     return "identity", remarking(replace(claim, statement=statement, where=where), str(table))
+
+
+def by_either_convention(reading: Reading, judge: Judge) -> Reading:
+    """Systems differ on binomial(-1, -1), and a table's first column often rests on it."""
+    kind, claim = reading
+
+    def rule(node: Node) -> Node:
+        if not node.is_call("binomial") or len(node.args) != 2:
+            return node
+        return call("if", relation(node.args[0], "=", node.args[1]), number(1), node)
+
+    other = replace(claim, statement=claim.formula.rewrite(rule))
+    if other.formula != claim.formula and judge(*reading) == "refuted" and judge(kind, other) == "holds":
+        return kind, remarking(other, "binomial(m, m) is taken as 1 for negative m too")
+    return reading
 
 
 def _rows(scope: Scope) -> int:
