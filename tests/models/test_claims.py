@@ -85,6 +85,11 @@ def test_walks_keep_to_the_region_and_avoid_the_patterns():
             RETURNS | {"define": {"g(n)": "F(2n; 0)"}, "where": "n >= 0, w = 2"},
         ),
         ("coefficient(a(n), w, n) = 1", "coefficient(a(n), w, 1) = 1", RETURNS | {"sequence": "F(2n; 0)"}),
+        (
+            "F(2n; 0) = C(2n, n)",
+            "F(2n; 0) = Catalan(n)",
+            DYCK | {"weight": "2^b", "define": {"b": "[x = 0]"}},
+        ),
         ("diff(F(4; 0), w) = 2w + 1", "diff(F(4; 0), w) = 1", RETURNS),
         (
             "coefficient(F(n; *), p, 1) = n q^(n-1)",
@@ -170,8 +175,6 @@ def test_the_other_kinds():
         ({"weight": "sqrt(2)"}, "must be rational"),
         ({"weight": "2^[z = 0]"}, "'z' is neither a coordinate"),
         ({"weight": "h(2)", "define": {"h(c)": "if(t = 1, c, 1)"}}, "does not see t"),
-        ({"weight": "2^b", "define": {"b": "[x = 0]"}}, "does not see x"),
-        ({"region": "b = 1", "define": {"b": "[x = 0]"}}, "does not see x"),
         ({"weight": "h(z)", "define": {"h(c)": "if(c = 0, 2, 1)"}}, "cannot be compared"),
         ({"weight": "h(w)", "define": {"h(0)": "2", "h(c)": "1"}}, "cannot be compared"),
         ({"weight": "2^dz"}, "no coordinate dz"),
