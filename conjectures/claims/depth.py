@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from itertools import islice
 from math import inf
@@ -41,9 +42,14 @@ def cost_at(evaluator: Evaluator, node: Node, envs: Iterable[Env]) -> float:
 
 
 def affordable(bound: int, least: int, fits: Callable[[int], bool]) -> int:
-    while bound > least and not fits(bound):
-        bound = max(least, bound - max(1, (bound - least) // 8))
-    return bound
+    """The largest that fits, of the bounds that fall from this one to `least` by an eighth at a time."""
+    if bound <= least or fits(bound):
+        return bound
+    trials = []
+    while (bound := bound - max(1, (bound - least) // 8)) > least:
+        trials.append(bound)
+    # By bisection, as an estimate for a far bound is itself slow.
+    return [*trials, least][bisect_left(trials, True, key=fits)]
 
 
 def is_opaque(scope: Scope, node: Node) -> bool:
