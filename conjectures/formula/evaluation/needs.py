@@ -10,7 +10,7 @@ from flint import fmpq
 from walkcheck.conjectures.algebra.series.limits import NeedsOrder, SeriesError
 from walkcheck.conjectures.formula.evaluation import sums
 from walkcheck.conjectures.formula.evaluation.context import Context, Env
-from walkcheck.conjectures.formula.evaluation.values import NeedsExact, NeedsPrecision, TooLarge, Value
+from walkcheck.conjectures.formula.evaluation.values import NeedsExact, NeedsPrecision, TooLarge
 from walkcheck.conjectures.formula.syntax.tree import FormulaError, Node, Op
 from walkcheck.oracle.errors import LimitError
 from walkcheck.oracle.model import Query
@@ -52,7 +52,7 @@ class _Finder:
         self.evaluator, self.scope = evaluator, evaluator.scope
         self.queries: set[Query] = set()
         self.pending: list[tuple[Node, Env]] = []
-        self.entered: set[tuple[str, tuple[Value, ...]]] = set()
+        self.entered: set[tuple[str, ...]] = set()
         self._visits: dict[int, list[Visit]] = {}
 
     def visits(self, node: Node) -> list[Visit]:
@@ -101,8 +101,10 @@ class _Finder:
 
         def enter(env: Env) -> None:
             values = tuple([arg(env) for arg in args])
-            if all(isinstance(value, fmpq) for value in values) and (node.text, values) not in self.entered:
-                self.entered.add((node.text, values))
+            if not all(isinstance(value, fmpq) for value in values):
+                return
+            if (key := (node.text, *map(str, values))) not in self.entered:  # a rational is slow to hash
+                self.entered.add(key)
                 self.pending += list(self.evaluator.definitions.matching(node.text, values))[:1]
                 self.evaluator.check_clock()
 
