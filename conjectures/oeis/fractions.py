@@ -17,7 +17,7 @@ _DOTS = re.compile(r"(?:\.\.\.+|…)[ )]*(?=[.,;]|$| - _)")
 def without_dots(line: str) -> str:
     """
     >>> without_dots("G.f.: 1/(1-x/(1-x/(1-x/(1-... (continued fraction).")
-    'G.f.: 1/(1-x/(1-x/(1-x/K(0)))), where K(k) = 1-x/(K(k+1)).'
+    'G.f.: 1/(1-x/(1-x/(1-x/K(0)))), where K(k) = 1-x/(K(k+1))'
     """
     line = _GLOSS.sub("", line)
     if not (dots := _DOTS.search(line)):

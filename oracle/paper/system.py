@@ -15,7 +15,6 @@ MAX_INDEX = 160
 
 
 @lru_cache(maxsize=1 << 16)
-@lru_cache(maxsize=1 << 15)
 def _negative_binomial(m: int, k: int) -> int:
     """binomial(-m, k) for m >= 0."""
     if k <= 0 or m == 0:

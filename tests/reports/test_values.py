@@ -63,8 +63,8 @@ def test_the_reports_import_each_other_in_one_order():
 def test_neither_the_checker_nor_a_report_names_a_kind():
     files = [ROOT / "conjectures/checker.py", ROOT / "reports/terminal.py", *ROOT.glob("reports/*/*.jinja")]
     text = "".join(path.read_text(encoding="utf-8") for path in files)
-    # "terms" is also a key of the file format.
-    assert [kind for kind in all_kinds() if f'"{kind}"' in text or f"'{kind}'" in text] == ["terms"]
+    # These two are also keys of the file format.
+    assert [kind for kind in all_kinds() if f'"{kind}"' in text or f"'{kind}'" in text] == ["terms", "table"]
 
 
 @pytest.mark.parametrize(
