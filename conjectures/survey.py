@@ -100,8 +100,7 @@ def _classified(row: Row, model: Model, ends: str, run: Run) -> Row:
     from walkcheck.conjectures.proofs.guesses import proof_of
     from walkcheck.conjectures.proofs.verify.walks.group import group
 
-    keys = {key: list(x) if isinstance(x, tuple) else x for key, x in written_keys(model).items()}
-    statement = {"sequence": _sequence(ends, model.dimension), **keys}
+    statement = {"sequence": _sequence(ends, model.dimension), **written_keys(model)}
     elements, obstacles = None if model.rules else group(model), []
     row = row.but(group=len(elements) if elements else None)
     for kind in ("holonomic", "not-holonomic"):

@@ -62,12 +62,11 @@ def _unrolled(
     left = plus(
         times(factored(c, "n"), call("a", shifted("n", i))) for i, c in enumerate(operator.coefficients)
     )
-    keys = {key: list(x) if isinstance(x, tuple) else x for key, x in written_keys(scope.model).items()}
     statement = {
         "kind": "identity",
         "claim": show(relation(left, "=", number(0))),
         "sequence": show(node),
-        **keys,
+        **written_keys(scope.model),
     }
     with replace(run, max_cost=min(seconds / 2, run.max_cost, _LONGEST_SEARCH), scheduler=None) as search:
         proof = proof_of(statement, search, "a recurrence")

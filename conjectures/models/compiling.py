@@ -93,12 +93,12 @@ def model_from(**keys: object) -> Model:
 
 
 def written_keys(model: Model) -> dict[str, Any]:
-    """Keys that give this model again, if it uses no definitions."""
+    """Keys that give this model again, if it uses no definitions. They are as JSON would hold them."""
     described = dict(model.rules.description) if model.rules else {}
     keys: dict[str, Any] = {
         "steps": described.get("weights") or str(Model(model.steps, (0,) * model.dimension))
     }
-    keys |= {"start": model.start} if any(model.start) else {}
+    keys |= {"start": list(model.start)} if any(model.start) else {}
     keys |= {key: described[key] for key in ("region", "weight") if described.get(key, ORTHANT) != ORTHANT}
     return keys | ({"avoid": described["avoid"].split(_BETWEEN_PATTERNS)} if "avoid" in described else {})
 

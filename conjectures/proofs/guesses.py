@@ -28,12 +28,9 @@ def with_proof(search: Guessed, keys: Mapping[str, Any], run: Run) -> Guessed:
         return search
     if "sequence" not in keys:
         return _unproved(search, "the sequence is known only by listed terms")
-    given = {key: list(value) if isinstance(value, tuple) else value for key, value in keys.items()}
     kind = "identity" if search.kind == "recurrence" else "series"
     try:
-        proof = proof_of(
-            {"kind": kind, "claim": search.equation.text, **given}, run, f"guessed-{search.kind}"
-        )
+        proof = proof_of({"kind": kind, "claim": search.equation.text, **keys}, run, f"guessed-{search.kind}")
     except Counterexample as found:
         broken = {"broken_at": next(iter(found.point.values())), "broken_equation": search.equation}
         nothing = Guessed(
@@ -52,7 +49,7 @@ def with_proof(search: Guessed, keys: Mapping[str, Any], run: Run) -> Guessed:
             "where": f"n >= {search.closed_form_from}",
         }
         try:
-            return search.but(closed_form_proof=proof_of(statement | given, run, "guessed-closed-form"))
+            return search.but(closed_form_proof=proof_of({**statement, **keys}, run, "guessed-closed-form"))
         except WalkcheckError as error:
             return search.but(message=f"{search.message}; the closed form is not proved, as {error}")
     return search
